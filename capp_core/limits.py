@@ -1,0 +1,33 @@
+"""How much the product takes on. docs/formats.md states these for users."""
+
+MEGABYTE = 1024 * 1024
+
+TABLE_BYTES = 10 * MEGABYTE
+TABLE_ROWS = 20_000
+TABLE_COLUMNS = 2_100  # room for the precedence matrix of the largest part
+TABLE_CELLS = 4_200_000
+WORKBOOK_UNPACKED_BYTES = 20 * MEGABYTE
+WORKBOOK_CELLS = 200_000
+CELL_CHARACTERS = 32_000
+NAME_CHARACTERS = 200
+
+OPERATIONS = 2_000
+RULES = 200_000
+CANDIDATES = 50  # of one kind, for one operation
+RESOURCES = 1_000  # of one kind, in the whole part
+COMBINATIONS = 1_000_000  # machine × tool × TAD, summed over the operations
+AMOUNT = 1e9  # any cost, time or volume
+
+TRIALS = 1_000
+EVALUATIONS = 10_000_000
+SETTINGS = 12
+STUDY_STEPS = 1_000_000  # trials × operations: the best plans that a study keeps
+STUDY_WORK = 10**11  # trials × evaluations × operations
+TRACE_POINTS = 2_000
+STUDY_TRIALS = 2_000  # over all settings and strategies
+SEED = 2**32 - 1
+WORKERS = 256
+PLANNER_SECONDS = 3_600
+
+RESULT_BYTES = 50 * MEGABYTE
+RESULT_UNPACKED_BYTES = 100 * MEGABYTE

@@ -1,0 +1,1 @@
+"""Private. Workpieces, costs and plans: immutable, and valid once built."""

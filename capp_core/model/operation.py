@@ -1,0 +1,88 @@
+"""One row of a workpiece, and what can be wrong with it on its own."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from capp_core import limits
+from capp_core.errors import Problem, quote
+
+RESOURCE_COLUMNS = {"machines": "machine", "tools": "tool", "tads": "TAD"}
+RULE_COLUMNS = ("after", "gr", "tr")
+
+
+@dataclass(frozen=True)
+class Operation:
+    """An operation with its candidates, and the operations that must come earlier.
+
+    ``gr`` and ``tr`` hold geometrical and technological rules, ``after`` rules of no stated kind.
+    ``times`` is empty, one number, one for each machine, or one for each machine and tool.
+    ``extras`` keeps the table's other columns as (header, text).
+    """
+
+    name: str
+    machines: tuple[str, ...]
+    tools: tuple[str, ...]
+    tads: tuple[str, ...]
+    after: tuple[str, ...] = ()
+    gr: tuple[str, ...] = ()
+    tr: tuple[str, ...] = ()
+    alternatives: tuple[str, ...] = ()
+    times: tuple[float, ...] = ()
+    volume: float | None = None
+    feature: str = ""
+    description: str = ""
+    extras: tuple[tuple[str, str], ...] = ()
+
+    def __post_init__(self) -> None:
+        for column in (*RESOURCE_COLUMNS, *RULE_COLUMNS, "alternatives"):
+            names = getattr(self, column)
+            object.__setattr__(self, column, (names,) if isinstance(names, str) else tuple(names))
+        object.__setattr__(self, "times", tuple(self.times))
+        object.__setattr__(self, "extras", tuple(map(tuple, self.extras)))
+
+    def time_on(self, machine: str, tool: str) -> float:
+        if len(self.times) == 1:
+            return self.times[0]
+        row = self.machines.index(machine)
+        if len(self.times) == len(self.machines):
+            return self.times[row]
+        return self.times[row * len(self.tools) + self.tools.index(tool)]
+
+
+def is_amount(value: object) -> bool:
+    return isinstance(value, int | float) and 0 <= value <= limits.AMOUNT
+
+
+AMOUNT_CURE = f"Give a number from 0 to {limits.AMOUNT:,.0f}."
+
+
+def operation_problems(operation: Operation) -> Iterator[Problem]:
+    def problem(column: str, message: str, cure: str) -> Problem:
+        return Problem(message, cure, column=column, operation=operation.name)
+
+    for column, noun in {"operation": "name", **RESOURCE_COLUMNS}.items():
+        names = (operation.name,) if column == "operation" else getattr(operation, column)
+        if not names:
+            yield problem(column, f"It has no {noun}.", f"List at least one candidate {noun}.")
+        elif len(names) > limits.CANDIDATES:
+            cure = f"List at most {limits.CANDIDATES}."
+            yield problem(column, f"It has {len(names):,} candidates.", cure)
+        elif len(set(names)) < len(names):
+            yield problem(column, f"A {noun} is listed twice.", "List each once.")
+        for name in names:
+            if not isinstance(name, str) or not 0 < len(name.strip()) <= limits.NAME_CHARACTERS:
+                cure = f"Use text of 1 to {limits.NAME_CHARACTERS} characters."
+                yield problem(column, f"{quote(name)} cannot be a name.", cure)
+
+    machines, pairs = len(operation.machines), len(operation.machines) * len(operation.tools)
+    if pairs and len(operation.times) not in (0, 1, machines, pairs):
+        yield problem(
+            "time",
+            f"It has {len(operation.times)} times.",
+            f"Give 1, or {machines} (one for each machine), or {pairs} (each machine and tool).",
+        )
+    volumes = () if operation.volume is None else (operation.volume,)
+    for column, values in (("time", operation.times), ("volume", volumes)):
+        for value in values:
+            if not is_amount(value):
+                yield problem(column, f"{quote(value)} cannot be a {column}.", AMOUNT_CURE)

@@ -1,0 +1,146 @@
+"""Plans, and the plain-Python check and costing that every plan passes. No kernel is used here."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
+
+from capp_core.errors import Problem, quote, raise_if_any, suggest
+from capp_core.formatting import tidy
+from capp_core.model.costs import first_setup_cost
+from capp_core.model.part import Part, costs_of
+from capp_core.model.workpiece import Workpiece, precedence_of
+
+
+class Step(NamedTuple):
+    operation: str
+    machine: str
+    tool: str
+    tad: str
+
+
+class Breakdown(NamedTuple):
+    """The five terms of a total. With the time objective, ``machine_use`` is machining time."""
+
+    machine_use: float
+    tool_use: float
+    machine_change: float
+    tool_change: float
+    setup_change: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Feasible steps with their total, in the ``measure`` 'cost' or 'time'."""
+
+    steps: tuple[Step, ...]
+    measure: str
+    total: float
+    breakdown: Breakdown
+    setups: int
+    machine_changes: int
+    tool_changes: int
+
+    def by_setup(self) -> list[tuple[Step, ...]]:
+        """The steps, grouped into maximal runs on one machine with one TAD."""
+        return [tuple(run) for _, run in groupby(self.steps, lambda step: (step.machine, step.tad))]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "total": self.total,
+            "setups": self.setups,
+            "machine_changes": self.machine_changes,
+            "tool_changes": self.tool_changes,
+            "breakdown": self.breakdown._asdict(),
+            "steps": [
+                {**step._asdict(), "setup": number}
+                for number, setup in enumerate(self.by_setup(), 1)
+                for step in setup
+            ],
+        }
+
+
+def checked_plan(part: Part, steps: Iterable[Step], measure: str) -> Plan:
+    """Check and cost ``steps``; ``InputError`` lists every rule that they break."""
+    steps = tuple(steps)
+    raise_if_any(broken_rules(part.workpiece, steps))
+    costs = costs_of(part)
+    if measure == "time":
+        times = (part.workpiece[step.operation].time_on(step.machine, step.tool) for step in steps)
+        machine_use, tool_use = math.fsum(times), 0.0
+    else:
+        machine_use = math.fsum(costs.machines[step.machine] for step in steps)
+        tool_use = math.fsum(costs.tools[step.tool] for step in steps)
+
+    moves = []
+    tool_changes = setup_changes = 0
+    for before, step in pairwise(steps):
+        moved = before.machine != step.machine
+        if moved:
+            pair = (before.machine, step.machine)
+            moves.append(costs.machine_moves.get(pair, costs.machine_change))
+        tool_changes += moved or before.tool != step.tool
+        setup_changes += moved or before.tad != step.tad
+
+    terms = (
+        machine_use,
+        tool_use,
+        math.fsum(moves),
+        tool_changes * costs.tool_change,
+        first_setup_cost(costs) + setup_changes * costs.setup_change,
+    )
+    total, breakdown = tidy(math.fsum(terms)), Breakdown(*map(tidy, terms))
+    return Plan(steps, measure, total, breakdown, setup_changes + 1, len(moves), tool_changes)
+
+
+def broken_rules(workpiece: Workpiece, steps: Sequence[Step], whole: bool = True) -> list[Problem]:
+    """Why ``steps`` are no plan. Unless ``whole``, a blank resource is not held against them."""
+    precedence = precedence_of(workpiece)
+    problems = []
+    position: dict[int, int] = {}
+    for index, step in enumerate(steps):
+        task = precedence.task_of.get(step.operation)
+        if task is None:
+            cure = suggest(step.operation, precedence.task_of) if len(problems) < 30 else ""
+            message = f"Step {index + 1}: there is no operation {quote(step.operation)}."
+            problems.append(Problem(message, cure + "Use the names in the part's table."))
+        elif task in position:
+            other = steps[position[task]].operation
+            what = "It" if other == step.operation else f"Its alternative {other}"
+            message = f"{what} is already machined at step {position[task] + 1}."
+            problems.append(Problem(message, "Keep one.", operation=step.operation))
+        else:
+            position[task] = index
+            problems += _foreign_resources(workpiece, step, whole)
+
+    for task, members in enumerate(precedence.tasks):
+        if task not in position:
+            names = " or ".join(operation.name for operation in members)
+            problems.append(Problem(f"{names} is never machined.", "Add it to the order."))
+            continue
+        for earlier, rule in precedence.predecessors[task].items():
+            if position.get(earlier, -1) > position[task]:
+                first = steps[position[earlier]].operation
+                kind = "" if rule.kind == "after" else f" ({rule.kind.upper()})"
+                problems.append(
+                    Problem(
+                        f"It must come after {first}{kind}.",
+                        f"Move it from step {position[task] + 1} "
+                        f"to after step {position[earlier] + 1}.",
+                        operation=steps[position[task]].operation,
+                    )
+                )
+    return problems
+
+
+def _foreign_resources(workpiece: Workpiece, step: Step, whole: bool) -> Iterator[Problem]:
+    operation = workpiece[step.operation]
+    for noun, given, candidates in (
+        ("machine", step.machine, operation.machines),
+        ("tool", step.tool, operation.tools),
+        ("TAD", step.tad, operation.tads),
+    ):
+        if given not in candidates and (given or whole):
+            message = f"The {noun} {quote(given)} is not among its candidates."
+            yield Problem(message, f"Use {' or '.join(candidates)}.", operation=step.operation)

@@ -1,0 +1,179 @@
+"""A workpiece: operations whose names and rules are consistent."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from capp_core import limits
+from capp_core.errors import Problem, quote, raise_if_any, suggest
+from capp_core.model.operation import (
+    RESOURCE_COLUMNS,
+    RULE_COLUMNS,
+    Operation,
+    operation_problems,
+)
+from capp_core.model.precedence import Precedence
+
+_MOST_SUGGESTIONS = 30  # each one scans every name
+
+
+@dataclass(frozen=True)
+class Workpiece:
+    """Operations in table order. Building an inconsistent one raises ``InputError``."""
+
+    operations: tuple[Operation, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "operations", tuple(self.operations))
+        raise_if_any(_size_problems(self.operations))
+        raise_if_any([*_row_problems(self.operations), *self._precedence.loop_problems()])
+
+    @cached_property
+    def _precedence(self) -> Precedence:
+        return Precedence(self.operations)
+
+    @cached_property
+    def _by_name(self) -> dict[str, Operation]:
+        return {operation.name: operation for operation in self.operations}
+
+    def __getitem__(self, name: str) -> Operation:
+        return self._by_name[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._by_name
+
+    @cached_property
+    def machines(self) -> tuple[str, ...]:
+        return _names_used(self.operations, "machines")
+
+    @cached_property
+    def tools(self) -> tuple[str, ...]:
+        return _names_used(self.operations, "tools")
+
+    @cached_property
+    def tads(self) -> tuple[str, ...]:
+        return _names_used(self.operations, "tads")
+
+    def fpm(self, kinds: Collection[str] = RULE_COLUMNS) -> list[list[int]]:
+        """The feature precedence matrix of the stated rules: 1 where row comes before column."""
+        index = {name: position for position, name in enumerate(self._by_name)}
+        matrix = [[0] * len(index) for _ in index]
+        for rule in self._precedence.rules:
+            if rule.kind in kinds:
+                matrix[index[rule.earlier]][index[rule.later]] = 1
+        return matrix
+
+
+def precedence_of(workpiece: Workpiece) -> Precedence:
+    """The package's way to the tasks, which are no part of the public ``Workpiece``."""
+    return workpiece._precedence
+
+
+def without_resources(
+    workpiece: Workpiece, machines: Collection[str], tools: Collection[str]
+) -> Workpiece:
+    """The workpiece in a shop that lacks some machines and tools.
+
+    An operation left with nothing is dropped if an alternative remains, which inherits its rules.
+    """
+    precedence = precedence_of(workpiece)
+    narrowed = {op.name: _narrow(op, machines, tools) for op in workpiece.operations}
+    left = [
+        [op.name for op in task if narrowed[op.name].machines and narrowed[op.name].tools]
+        for task in precedence.tasks
+    ]
+    raise_if_any(
+        _stranded(operation, narrowed[operation.name])
+        for task, names in zip(precedence.tasks, left, strict=True)
+        if not names
+        for operation in task
+    )
+    operations = []
+    for task, names in zip(precedence.tasks, left, strict=True):
+        rules = {
+            kind: tuple(
+                dict.fromkeys(
+                    left[precedence.task_of[earlier]][0]
+                    for operation in task
+                    for earlier in getattr(operation, kind)
+                )
+            )
+            for kind in RULE_COLUMNS
+        }
+        first, *others = (narrowed[name] for name in names)
+        operations.append(
+            replace(first, after=rules["after"], gr=rules["gr"], tr=rules["tr"], alternatives=())
+        )
+        operations += [
+            replace(other, after=(), gr=(), tr=(), alternatives=(first.name,)) for other in others
+        ]
+    return Workpiece(tuple(operations))
+
+
+def _narrow(operation: Operation, machines: Collection[str], tools: Collection[str]) -> Operation:
+    kept_machines = tuple(name for name in operation.machines if name not in machines)
+    kept_tools = tuple(name for name in operation.tools if name not in tools)
+    times = operation.times and tuple(
+        operation.time_on(machine, tool) for machine in kept_machines for tool in kept_tools
+    )
+    return replace(operation, machines=kept_machines, tools=kept_tools, times=times)
+
+
+def _stranded(operation: Operation, narrowed: Operation) -> Problem:
+    noun, names = ("tool", operation.tools)
+    if not narrowed.machines:
+        noun, names = ("machine", operation.machines)
+    cure = f"Keep {' or '.join(names)}, or give it another candidate."
+    return Problem(f"It is left with no {noun}.", cure, operation=operation.name)
+
+
+def _names_used(operations: Sequence[Operation], column: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for op in operations for name in getattr(op, column)))
+
+
+def size_problem(count: int, limit: int, what: str) -> Problem:
+    return Problem(
+        f"The part has at least {count:,} {what}; the limit is {limit:,}.",
+        "Shorten the table, or split the part.",
+    )
+
+
+def _size_problems(operations: Sequence[Operation]) -> Iterator[Problem]:
+    if not operations:
+        yield Problem("The part has no operations.", "Add one row for each operation.")
+    rules = sum(len(op.after) + len(op.gr) + len(op.tr) for op in operations)
+    combinations = sum(len(op.machines) * len(op.tools) * len(op.tads) for op in operations)
+    sizes = [
+        (len(operations), limits.OPERATIONS, "operations"),
+        (rules, limits.RULES, "precedence rules"),
+        (combinations, limits.COMBINATIONS, "combinations of machine, tool and TAD"),
+        *(
+            (len(_names_used(operations, column)), limits.RESOURCES, f"different {noun}s")
+            for column, noun in RESOURCE_COLUMNS.items()
+        ),
+    ]
+    yield from (size_problem(*size) for size in sizes if size[0] > size[1])
+
+
+def _row_problems(operations: Sequence[Operation]) -> Iterator[Problem]:
+    names = dict.fromkeys(operation.name for operation in operations)
+    seen: set[str] = set()
+    unknown = 0
+    for operation in operations:
+        yield from operation_problems(operation)
+        if operation.name in seen:
+            yield Problem("The name is used twice.", "Rename one.", operation=operation.name)
+        seen.add(operation.name)
+        for column in (*RULE_COLUMNS, "alternatives"):
+            verb = "is an alternative to" if column == "alternatives" else "waits for"
+            for name in getattr(operation, column):
+                if name not in names:
+                    unknown += 1
+                    others = (other for other in names if other != operation.name)
+                    hint = suggest(str(name), others) if unknown <= _MOST_SUGGESTIONS else ""
+                    yield Problem(
+                        f"It {verb} {quote(name)}, which does not exist.",
+                        f"{hint}Correct the name, or add that operation.",
+                        column=column,
+                        operation=operation.name,
+                    )
