@@ -21,11 +21,17 @@ class _Cut(NamedTuple):
 _MILLS, _ANY = "M3 M4 M5", "M1 M2 M3 M4 M5"
 _FACING = _Cut("face milling", _MILLS, "T10 T8", (60, 180))
 _FEATURES = {
-    "pocket": (_Cut("roughing", _MILLS, "T7 T8", (20, 90)), _Cut("finishing", "M4 M5", "T5 T6", (1, 5))),
+    "pocket": (
+        _Cut("roughing", _MILLS, "T7 T8", (20, 90)),
+        _Cut("finishing", "M4 M5", "T5 T6", (1, 5)),
+    ),
     "step": (_Cut("milling", _MILLS, "T7 T8 T10", (15, 60)),),
     "slot": (_Cut("milling", _MILLS, "T9 T11 T6", (4, 20)),),
     "hole": (_Cut("drilling", _ANY, "T1 T2", (0.3, 2)),),
-    "tapped hole": (_Cut("drilling", _ANY, "T1 T2", (0.3, 2)), _Cut("tapping", "M2 M4 M5", "T12", (0.1, 0.3))),
+    "tapped hole": (
+        _Cut("drilling", _ANY, "T1 T2", (0.3, 2)),
+        _Cut("tapping", "M2 M4 M5", "T12", (0.1, 0.3)),
+    ),
     "bore": (
         _Cut("drilling", _ANY, "T3 T4", (6, 25)),
         _Cut("boring", "M4 M5", "T13", (1, 4)),
@@ -35,7 +41,9 @@ _FEATURES = {
 _SIDES = ("+Z", "-Z", "+X", "-X", "+Y", "-Y")
 _COSTS = Costs(
     machines={"M1": 10, "M2": 16, "M3": 35, "M4": 48, "M5": 70},
-    tools={f"T{n}": cost for n, cost in enumerate((3, 4, 5, 6, 8, 9, 11, 13, 14, 16, 15, 7, 18, 12), 1)},
+    tools={
+        f"T{n}": cost for n, cost in enumerate((3, 4, 5, 6, 8, 9, 11, 13, 14, 16, 15, 7, 18, 12), 1)
+    },
 )
 
 

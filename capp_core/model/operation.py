@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from capp_core import limits
 from capp_core.errors import Problem, quote
+from capp_core.model.names import trim
 
 RESOURCE_COLUMNS = {"machines": "machine", "tools": "tool", "tads": "TAD"}
 RULE_COLUMNS = ("after", "gr", "tr")
@@ -53,6 +54,10 @@ def is_amount(value: object) -> bool:
     return isinstance(value, int | float) and 0 <= value <= limits.AMOUNT
 
 
+def _is_name(name: object) -> bool:
+    return isinstance(name, str) and 0 < len(name) <= limits.NAME_CHARACTERS and name == trim(name)
+
+
 AMOUNT_CURE = f"Give a number from 0 to {limits.AMOUNT:,.0f}."
 
 
@@ -70,8 +75,8 @@ def operation_problems(operation: Operation) -> Iterator[Problem]:
         elif len(set(names)) < len(names):
             yield problem(column, f"A {noun} is listed twice.", "List each once.")
         for name in names:
-            if not isinstance(name, str) or not 0 < len(name.strip()) <= limits.NAME_CHARACTERS:
-                cure = f"Use text of 1 to {limits.NAME_CHARACTERS} characters."
+            if not _is_name(name):
+                cure = f"Use 1 to {limits.NAME_CHARACTERS} characters, with no space around them."
                 yield problem(column, f"{quote(name)} cannot be a name.", cure)
 
     machines, pairs = len(operation.machines), len(operation.machines) * len(operation.tools)

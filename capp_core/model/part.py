@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from capp_core.errors import InputError, Problem, quote, raise_if_any, suggest
 from capp_core.formatting import listed
 from capp_core.model.costs import Costs
+from capp_core.model.names import name_key
 from capp_core.model.workpiece import Workpiece, without_resources
 
 MEASURES = ("cost", "time")
@@ -32,12 +33,12 @@ class Part:
         known = {"machine": self.workpiece.machines, "tool": self.workpiece.tools}
         removed: dict[str, set[str]] = {kind: set() for kind in known}
         for given in [names] if isinstance(names, str) else names:
-            wanted = given.strip().casefold()
+            wanted = name_key(given)
             matches = [
                 (kind, name)
                 for kind in known
                 for name in known[kind]
-                if wanted in (name.casefold(), f"{kind}:{name.casefold()}")
+                if wanted in (name_key(name), f"{kind}:{name_key(name)}")
             ]
             if not matches:
                 hint = suggest(given, known["machine"] + known["tool"])

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from capp_core import limits
 from capp_core.errors import Problem, quote, raise_if_any, suggest
+from capp_core.model.names import Spellings
 from capp_core.model.operation import (
     RESOURCE_COLUMNS,
     RULE_COLUMNS,
@@ -158,12 +159,18 @@ def _size_problems(operations: Sequence[Operation]) -> Iterator[Problem]:
 def _row_problems(operations: Sequence[Operation]) -> Iterator[Problem]:
     names = dict.fromkeys(operation.name for operation in operations)
     seen: set[str] = set()
+    spellings = {column: Spellings() for column in ("operation", *RESOURCE_COLUMNS)}
     unknown = 0
     for operation in operations:
         yield from operation_problems(operation)
         if operation.name in seen:
             yield Problem("The name is used twice.", "Rename one.", operation=operation.name)
         seen.add(operation.name)
+        for column, known in spellings.items():
+            for name in (operation.name,) if column == "operation" else getattr(operation, column):
+                if isinstance(name, str) and known.add(name) != name:
+                    message = f"{quote(name)} and {quote(known.find(name))} read as one name."
+                    yield Problem(message, "Use one spelling.", "", None, column, operation.name)
         for column in (*RULE_COLUMNS, "alternatives"):
             verb = "is an alternative to" if column == "alternatives" else "waits for"
             for name in getattr(operation, column):

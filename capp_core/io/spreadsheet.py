@@ -1,0 +1,81 @@
+"""Files for spreadsheets, in which text stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+Table = Iterable[Sequence[object]]
+
+_FORMULA = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]")
+_INNER_FORMULA = re.compile(r"(?<=[;\t\r\n])(?=['\" ]*[-=+@])")
+_INNER_GUARD = re.compile(r"(?<=[;\t\r\n])'(?=['\" ]*[-=+@])")
+_KEPT_NUMBER = re.compile(r"0|[1-9]\d{0,10}")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+# What some spreadsheet, in some language, turns into a number, a date or a truth value.
+_CONVERTED = re.compile(
+    rf"[($€£¥]?[\d.,][-\d.,:/ ]*(?:e[-+]?\d+|[%)€]|[ap]m?)?|true|false|#.*"
+    rf"|(?:\d+[-./ ]*)?{_MONTH}[-./, \d]*",
+    re.IGNORECASE,
+)
+
+
+def _needs_guard(text: str) -> bool:
+    text = text.lstrip("'")
+    converted = _CONVERTED.fullmatch(text) and not _KEPT_NUMBER.fullmatch(text)
+    return bool(_FORMULA.match(text) or converted)
+
+
+def guard(text: str) -> str:
+    """An apostrophe before text that a spreadsheet would run or convert."""
+    return f"'{text}" if _needs_guard(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _needs_guard(text) else text
+
+
+def guard_inside(text: str) -> str:
+    """Likewise after a semicolon, tab or line end, where a spreadsheet may start a new cell."""
+    return _INNER_FORMULA.sub("'", text)
+
+
+def unguard_inside(text: str) -> str:
+    return _INNER_GUARD.sub("", text)
+
+
+def csv_bytes(table: Table) -> bytes:
+    """UTF-8, with the mark that Excel needs."""
+    out = io.StringIO()
+    csv.writer(out).writerows(
+        [guard(guard_inside(cell)) if isinstance(cell, str) else cell for cell in row]
+        for row in table
+    )
+    return out.getvalue().encode("utf-8-sig")
+
+
+def xlsx_bytes(sheets: Mapping[str, Table], text_columns: bool = False) -> bytes:
+    """Each table's first row is its header. With ``text_columns``, what is typed later is text too."""
+    import xlsxwriter  # slow to import, and the readers need this module
+
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        bold = book.add_format({"bold": True, "bottom": 1})
+        text = book.add_format({"num_format": "@"}) if text_columns else None
+        general = book.add_format()
+        for title, table in sheets.items():
+            sheet = book.add_worksheet(title)
+            widths: dict[int, int] = {}
+            for row, cells in enumerate(table):
+                for column, cell in enumerate(cells):
+                    widths[column] = max(widths.get(column, 8), len(str(cell)))
+                    if isinstance(cell, int | float):
+                        sheet.write_number(row, column, cell, general)
+                    elif cell:
+                        sheet.write_string(row, column, str(cell), text if row else bold)
+            for column, width in widths.items():
+                sheet.set_column(column, column, min(width, 50) + 2, text)
+            sheet.freeze_panes(1, 0)
+            sheet.repeat_rows(0)
+            sheet.fit_to_pages(1, 0)
+    return out.getvalue()

@@ -1,0 +1,69 @@
+"""A sheet under its header: cells by meaning, and problems by place."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from capp_core.errors import InputError, Problem
+from capp_core.io.headers import header_key
+from capp_core.io.sheet import Findings, Row, Sheet, column_letter
+
+
+def titles_of(sheet: Sheet, header: int) -> list[str]:
+    """A title for each column that has a header or holds something, and '' for the others."""
+    top, body = sheet.rows[header], sheet.rows[header + 1 :]
+    used = {index for row in body for index, cell in enumerate(row.cells) if cell}
+    titles: dict[str, None] = {}
+    named = []
+    for index in range(max(len(top.cells), max(used, default=0) + 1)):
+        title = " ".join(top.cell(index).split())
+        if title in titles or (not title and index in used):
+            title = f"{title} (column {column_letter(index)})".strip()
+        named.append(title)
+        if title:
+            titles[title] = None
+    return named
+
+
+class Table:
+    def __init__(
+        self, sheet: Sheet, header: int, columns: Mapping[str, int], findings: Findings
+    ) -> None:
+        self.source, self.columns, self.findings = sheet.source, columns, findings
+        self.titles = titles_of(sheet, header)
+        self.rows = list(self._body(sheet, header))
+
+    def _body(self, sheet: Sheet, header: int) -> Iterator[Row]:
+        top = sheet.rows[header]
+        for row in sheet.rows[header + 1 :]:
+            headers = (
+                header_key(row.cell(i)) == header_key(top.cell(i)) for i in self.columns.values()
+            )
+            if all(headers):  # repeated after a page break
+                continue
+            if sheet.delimiter and any(row.cells[len(top.cells) :]):
+                message = f"It has {len(row.cells)} cells, and the header {len(top.cells)}."
+                cure = f"Put a cell that holds '{sheet.delimiter}' in quotes, or add a header."
+                self.findings.problems.append(Problem(message, cure, self.source, row.number))
+            yield row
+
+    def cell(self, row: Row, meaning: str) -> str:
+        return row.cell(self.columns.get(meaning))
+
+    def column(self, meaning: str) -> list[str]:
+        return [self.cell(row, meaning) for row in self.rows]
+
+    def report(self, problems: Sequence[Problem], row: Row, meaning: str, name: str = "") -> None:
+        title = self.titles[self.columns[meaning]] if meaning in self.columns else meaning
+        self.findings.problems += [
+            replace(problem, source=self.source, row=row.number, column=title, operation=name)
+            for problem in problems
+        ]
+
+    @contextmanager
+    def reading(self, row: Row, meaning: str, name: str = "") -> Iterator[str]:
+        """Give the cell, and note an ``InputError`` as a problem at its place."""
+        try:
+            yield self.cell(row, meaning)
+        except InputError as error:
+            self.report(error.problems, row, meaning, name)
