@@ -1,0 +1,1 @@
+"""Private. A result in, a Plotly figure out; shared by the pages and the report."""

@@ -1,0 +1,1 @@
+"""Private. The compiled side: strategies, moves, the three algorithms and the planner."""

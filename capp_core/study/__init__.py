@@ -1,0 +1,1 @@
+"""Private. Trials, statistics, tuning and campaigns."""
