@@ -1,0 +1,58 @@
+"""The planner's answer."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from capp_core.formatting import amount, counted, percent
+from capp_core.model.plan import Plan
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan with a bound that no plan can beat. ``optimal`` means proven.
+
+    With the objective 'setups', ``lower_bound`` holds for plans with no more setups than this one,
+    and no plan has fewer than ``fewest_setups``.
+    """
+
+    plan: Plan
+    objective: str
+    lower_bound: float
+    optimal: bool
+    fewest_setups: int = 1
+    seconds: float = field(default=0.0, compare=False)
+
+    @property
+    def total(self) -> float:
+        return self.plan.total
+
+    @property
+    def gap(self) -> float:
+        """The share of the total that a better plan could save at most."""
+        return 1 - self.lower_bound / self.total if self.total else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {"total": self.total, "lower_bound": self.lower_bound, "optimal": self.optimal}
+        fewest = {"fewest_setups": self.fewest_setups} if self.objective == "setups" else {}
+        about = {"gap": self.gap, "objective": self.objective, "measure": self.plan.measure}
+        return head | about | fewest | self.plan.to_dict()
+
+
+def standing(solution: Solution) -> str:
+    """How good the plan is known to be, in plain words."""
+    plan = solution.plan
+    better = "costs less" if plan.measure == "cost" else "takes less time"
+    if solution.objective == "setups":
+        if solution.optimal:
+            return f"Proven optimal: no plan has fewer setups, and none with as few {better}."
+        if solution.fewest_setups < plan.setups:
+            return (
+                f"Not proven: every plan needs at least {counted(solution.fewest_setups, 'setup')}."
+            )
+    if solution.optimal:
+        return f"Proven optimal: no plan {better}."
+    among = " with this few setups" if solution.objective == "setups" else ""
+    return (
+        f"Not proven: no plan{among} {better} than {amount(solution.lower_bound)}, "
+        f"so a better one could save at most {percent(solution.gap)}."
+    )

@@ -1,0 +1,64 @@
+"""What the search for plans and the search for a proof share."""
+
+import math
+import threading
+import time
+
+from capp_core.search.arrays import Array
+from capp_core.search.costing import cost_of
+from capp_core.search.planner.problem import Problem, cost_grain, topological_order
+
+_DUST = 1e-12  # relative: what sums of floats in different orders can differ by
+
+
+class Race:
+    """The best plan and the best bound so far. It is over when they meet, or time is up."""
+
+    def __init__(self, problem: Problem, deadline: float, cancel: threading.Event) -> None:
+        self.problem, self.deadline = problem, deadline
+        self._cancel, self._lock = cancel, threading.Lock()
+        self._grain = cost_grain(problem.tariff)
+        self.abandoned = False
+        self.plan = problem.options.steps[problem.options.task_start[topological_order(problem)]]
+        self.cost = cost_of(problem.tariff, self.plan)
+        self._bound = 0.0
+
+    def offer(self, plan: Array) -> None:
+        cost = cost_of(self.problem.tariff, plan)
+        with self._lock:
+            if cost < self.cost * (1 - _DUST):
+                self.plan, self.cost = plan.copy(), cost
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            self._bound = max(self._bound, bound)
+
+    @property
+    def ceiling(self) -> float:
+        """Any cheaper plan costs at most this."""
+        dust = self.cost * _DUST
+        return self.cost - max(self._grain - 10 * dust, dust)
+
+    @property
+    def proven(self) -> bool:
+        with self._lock:
+            if self._bound > self.cost * (1 + 1e-9):
+                raise AssertionError(f"A bound of {self._bound} is above a plan of {self.cost}.")
+            return self._bound > self.ceiling or self._bound >= self.cost
+
+    @property
+    def bound(self) -> float:
+        if self.proven:
+            return self.cost
+        bound = self._bound * (1 - 10 * _DUST)
+        return math.ceil(bound / self._grain) * self._grain if self._grain else bound
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def stopped(self) -> bool:
+        return self.abandoned or self._cancel.is_set() or self.seconds_left <= 0
+
+    def over(self) -> bool:
+        return self.stopped() or self.proven

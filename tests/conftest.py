@@ -1,0 +1,41 @@
+import csv
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("CAPP_DATA_DIR", str(tmp_path / "data"))
+    return tmp_path / "data"
+
+
+@pytest.fixture(scope="session")
+def published():
+    folder = Path(os.environ.get("CAPP_BENCHMARKS", ROOT.parent / "shared" / "benchmarks"))
+    if not (folder / "reference.csv").exists():
+        pytest.skip("the published parts are not ours to ship: set CAPP_BENCHMARKS to their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def reference(published):
+    with (published / "reference.csv").open() as file:
+        return {row["case"]: row for row in csv.DictReader(file)}
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Find a program; without it the test is skipped, or in CI fails."""
+
+    def find(*names):
+        path = next(filter(None, map(shutil.which, names)), None)
+        if path is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+        return path
+
+    return find
