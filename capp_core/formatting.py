@@ -27,3 +27,8 @@ def counted(count: int, noun: str) -> str:
 def listed(names: Sequence[str], most: int = 12) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def spoken(names: Sequence[str]) -> str:
+    """'GA, MPSO and SA'."""
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

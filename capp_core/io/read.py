@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from capp_core.errors import InputError, raise_if_any
+from capp_core.errors import InputError, Problem, raise_if_any
 from capp_core.io.cost_table import looks_like_costs, read_costs, respelled
 from capp_core.io.formats import File, PathLike, read_file, sheets_of
 from capp_core.io.fpm_table import looks_like_fpm
@@ -134,3 +134,26 @@ def _workpiece_sheet(sheets: Sheets, findings: Findings) -> Sheet:
         if sheet is not candidates[0]:
             findings.notice(f"{sheet.source} was not read: it is no workpiece, cost table or FPM.")
     return candidates[0]
+
+
+def read_folder(folder: PathLike) -> list[Part]:
+    """Every part in a folder. Tables that show no sign of being a workpiece are passed over."""
+    folder = Path(folder)
+    parts: dict[str, Part] = {}
+    problems: list[Problem] = []
+    for path in sorted(folder.glob("[!.~]*")):
+        side_table = Path(path.stem).suffix[1:].lower() in SIDE_TABLES
+        if side_table or path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
+            continue
+        try:
+            if not sort_sheets([read_file(path)], Findings()).parts and not _beside(path, "costs"):
+                continue
+            if path.stem in parts:
+                raise InputError("Another part has this name.", "Rename one.", path.name)
+            parts[path.stem] = read_part(path)
+        except InputError as error:
+            problems += error.problems
+    raise_if_any(problems)
+    if not parts:
+        raise InputError("It holds no workpiece table.", "Give a folder of parts.", str(folder))
+    return list(parts.values())

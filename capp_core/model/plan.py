@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from capp_core.errors import Problem, quote, raise_if_any, suggest
-from capp_core.formatting import tidy
+from capp_core.formatting import amount, counted, tidy
 from capp_core.model.costs import first_setup_cost
 from capp_core.model.part import Part, costs_of
 from capp_core.model.workpiece import Workpiece, precedence_of
@@ -144,3 +144,29 @@ def _foreign_resources(workpiece: Workpiece, step: Step, whole: bool) -> Iterato
         if given not in candidates and (given or whole):
             message = f"The {noun} {quote(given)} is not among its candidates."
             yield Problem(message, f"Use {' or '.join(candidates)}.", operation=step.operation)
+
+
+def describe(plan: Plan) -> str:
+    return (
+        f"Total {plan.measure} {amount(plan.total)}, with {counted(plan.setups, 'setup')}, "
+        f"{counted(plan.machine_changes, 'machine change')} and "
+        f"{counted(plan.tool_changes, 'tool change')}."
+    )
+
+
+def terms(plan: Plan) -> dict[str, float]:
+    """The breakdown under the names that users see."""
+    machine_use, tool_use, *changes = plan.breakdown
+    use = {"Machine use": machine_use, "Tool use": tool_use}
+    named = dict(zip(("Machine changes", "Tool changes", "Setups"), changes, strict=True))
+    return (use if plan.measure == "cost" else {"Machining": machine_use}) | named
+
+
+def difference(plan: Plan, other: Plan, other_name: str) -> str:
+    """'120 (4.9%) more than the best plan', to follow a total."""
+    if plan.total == other.total:
+        return f"the same as {other_name}"
+    change = abs(plan.total - other.total)
+    share = f" ({change / other.total:.1%})" if other.total else ""
+    way = "more" if plan.total > other.total else "less"
+    return f"{amount(change)}{share} {way} than {other_name} ({amount(other.total)})"

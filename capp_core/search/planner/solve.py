@@ -3,7 +3,9 @@
 import math
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -35,6 +37,33 @@ def plan(
     or time for a part that has times and no costs of use.
     """
     return Planner(part, objective, time_limit, seed).solve()
+
+
+def what_if(
+    part: Part,
+    without: Sequence[str],
+    objective: str | None,
+    time_limit: float,
+    seed: int,
+    cancel: threading.Event | None = None,
+) -> tuple[Solution, Solution | None]:
+    """The solution without some resources and, if there are any, the one with them.
+
+    The two share the time limit.
+    """
+    if not without:
+        return Planner(part, objective, time_limit, seed, cancel).solve(), None
+    planner = Planner(part.without(without), objective, time_limit, seed, cancel)
+    planner.time_limit *= 0.6
+    reduced = planner.solve()
+    whole = Planner(part, objective, max(0.01, time_limit - reduced.seconds), seed, cancel).solve()
+    if _rank(reduced) < _rank(whole):  # its plan is open to the whole shop too
+        whole = replace(whole, plan=reduced.plan, lower_bound=min(whole.lower_bound, reduced.total))
+    return reduced, whole
+
+
+def _rank(solution: Solution) -> tuple[int, float]:
+    return solution.plan.setups if solution.objective == "setups" else 0, solution.total
 
 
 class Planner:

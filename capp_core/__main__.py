@@ -1,0 +1,3 @@
+from capp_core.cli import main
+
+main()

@@ -1,0 +1,20 @@
+import click
+
+from capp_core.cli.output import print_json, say
+from capp_core.cli.part_options import json_option, with_part
+from capp_core.io.part_json import part_to_dict
+from capp_core.model.part import Part, usable_measures
+from capp_core.model.summary import summary_lines
+
+
+@click.command()
+@with_part
+@json_option
+def check(part: Part, as_json: bool) -> None:
+    """With --json, print the part as it was read."""
+    if as_json:
+        print_json(part_to_dict(part) | {"objectives": usable_measures(part)})
+        return
+    say(f"{part.name} is valid.")
+    for line in summary_lines(part):
+        say(line)

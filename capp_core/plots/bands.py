@@ -1,0 +1,73 @@
+"""Steps along one axis, with machine, TAD and tool as bands."""
+
+from collections.abc import Collection, Sequence
+from itertools import groupby
+
+import plotly.graph_objects as go
+
+from capp_core.model.plan import Step
+from capp_core.plots.style import GREY, finish, short, text
+
+BANDS = {"Machine": "machine", "TAD": "tad", "Tool": "tool"}
+# Paul Tol's pale scheme: safe for colour-blind readers, and dark text shows on all of it.
+_FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#DDDDDD")
+_MOST_TICKS = 50
+
+
+def plot_bands(
+    steps: Sequence[Step], names: Collection[Step] = (), hidden: Collection[int] = ()
+) -> go.Figure:
+    """A block for each run of one resource, so that every edge is a change.
+
+    ``names`` are further steps whose resources get colours, to keep those alike in two charts.
+    ``hidden`` positions are left blank.
+    """
+    figure = go.Figure()
+    for row, (title, field) in enumerate(BANDS.items()):
+        known = sorted({getattr(step, field) for step in (*steps, *names)})
+        shown = [(place, step) for place, step in enumerate(steps) if place not in hidden]
+        runs = [
+            list(run)
+            for _, run in groupby(
+                shown, lambda item, f=field: (item[1].machine, getattr(item[1], f))
+            )
+        ]  # type: ignore[misc]
+        resources = [getattr(run[0][1], field) for run in runs]
+        figure.add_bar(
+            base=[run[0][0] + 0.5 for run in runs],
+            x=[len(run) for run in runs],
+            y=[row] * len(runs),
+            orientation="h",
+            width=0.86,
+            text=[short(name) for name in resources],
+            textposition="inside",
+            insidetextanchor="middle",
+            textfont={"color": "#1A1A1A"},
+            marker={
+                "color": [_FILLS[known.index(name) % len(_FILLS)] for name in resources],
+                "line": {"color": "#444", "width": 0.7},
+            },
+            hovertext=[
+                f"{title} {text(name)}<br>{short(', '.join(step.operation for _, step in run), 70)}"
+                for name, run in zip(resources, runs, strict=True)
+            ],
+            hoverinfo="text",
+            showlegend=False,
+        )
+    figure.update_yaxes(
+        tickvals=list(range(len(BANDS))),
+        ticktext=list(BANDS),
+        range=[len(BANDS) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+        fixedrange=True,
+    )
+    figure.update_xaxes(
+        range=[0.4, len(steps) + 0.6], showgrid=False, zeroline=False, linecolor=GREY, title="Step"
+    )
+    if len(steps) <= _MOST_TICKS:
+        labels = [short(step.operation, 12) for step in steps]
+        figure.update_xaxes(
+            tickvals=list(range(1, len(steps) + 1)), ticktext=labels, title=None, tickfont_size=11
+        )
+    return finish(figure, 220, barmode="overlay", uniformtext={"minsize": 10, "mode": "hide"})

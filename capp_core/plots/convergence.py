@@ -1,0 +1,103 @@
+"""Mean convergence with its spread: the paper's Figures 4 and 5."""
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from capp_core.plots.style import DASHES, colour, finish, short, text, yardstick_lines
+from capp_core.search.arrays import Array
+from capp_core.search.registry import known_name
+from capp_core.study.curves import best_so_far
+from capp_core.study.result import Series, Study
+
+BAND_NOTE = "Lines are the mean of the best total so far; bands hold the middle half of the trials."
+_POINTS = 120
+
+
+def plot_convergence(
+    study: Study,
+    by: str = "strategy",
+    against: str = "evaluations",
+    *,
+    log: bool = True,
+    columns: int = 3,
+) -> go.Figure:
+    """A panel for each 'strategy' or 'algorithm', against 'evaluations' or 'time'."""
+    by_strategy = known_name(by, ("strategy", "algorithm"), "grouping") == "strategy"
+    by_time = known_name(against, ("evaluations", "time"), "axis") == "time"
+    panels: dict[str, list[Series]] = {}
+    for series in study.series:
+        panels.setdefault(series.strategy if by_strategy else series.setting.name, []).append(
+            series
+        )
+    columns = min(columns, len(panels))
+    rows = -(-len(panels) // columns)
+    height = 130 + 300 * rows
+    figure = make_subplots(
+        rows,
+        columns,
+        shared_yaxes="all",
+        subplot_titles=[short(name) for name in panels],
+        horizontal_spacing=0.03,
+        vertical_spacing=100 / height,
+    )
+    moments = _moments(study, by_time, log)
+    for index, members in enumerate(panels.values()):
+        traces = [trace for series in members for trace in _curve(study, series, moments, by_time)]
+        traces += [
+            go.Scatter(
+                x=moments[[0, -1]],
+                y=[value, value],
+                mode="lines",
+                line=line,
+                name=name,
+                legendgroup=name,
+                showlegend=index == 0,
+                legendrank=2000,
+                hoverinfo="name",
+            )
+            for name, value, line in yardstick_lines(study)
+        ]
+        figure.add_traces(traces, index // columns + 1, index % columns + 1)
+    title = "Processor seconds" if by_time else "Evaluations"
+    figure.update_xaxes(title=title, type="log" if log else "linear", dtick=1 if log else None)
+    figure.update_yaxes(title=f"Best {study.measure} so far", col=1)
+    return finish(figure, height)
+
+
+def _moments(study: Study, by_time: bool, log: bool) -> Array:
+    budget = study.design.evaluations
+    moments = (np.geomspace if log else np.linspace)(1, budget, _POINTS)
+    if not by_time:
+        return np.unique(moments.round())
+    seconds = [trial.seconds for series in study.series for trial in series.trials]
+    return moments * max(*seconds, 1e-6) / budget
+
+
+def _curve(study: Study, series: Series, moments: Array, by_time: bool) -> list[go.Scatter]:
+    if by_time:  # end where the series does
+        end = max(trial.seconds for trial in series.trials)
+        moments = np.append(moments[moments < end], end)
+    totals = best_so_far(series, moments, by_time)
+    low, high = np.percentile(totals, [25, 75], axis=0)
+    label = text(series.label)
+    band = go.Scatter(
+        x=np.concatenate((moments, moments[::-1])),
+        y=np.concatenate((low, high[::-1])),
+        mode="none",
+        fill="toself",
+        fillcolor=colour(study.design, series.setting, 0.16),
+        hoverinfo="skip",
+        legendgroup=label,
+        showlegend=False,
+    )
+    line = go.Scatter(
+        x=moments,
+        y=totals.mean(axis=0),
+        mode="lines" if len(moments) > 1 else "markers",
+        name=label,
+        legendgroup=label,
+        line={"color": colour(study.design, series.setting), "dash": DASHES[series.strategy]},
+        hovertemplate=f"{label}<br>%{{y:,.1f}} at %{{x:,.4~r}}<extra></extra>",
+    )
+    return [band, line]

@@ -1,0 +1,68 @@
+"""What a study is to run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from capp_core import limits
+from capp_core.errors import InputError, check_range
+from capp_core.model.part import Part
+from capp_core.search.parameters import Algorithm
+from capp_core.search.registry import (
+    ALGORITHMS,
+    PAPER_STRATEGIES,
+    setting_from_dict,
+    setting_to_dict,
+    to_settings,
+    to_strategies,
+)
+
+TRIALS, EVALUATIONS = 30, 40_000  # the paper's
+
+
+@dataclass(frozen=True)
+class Design:
+    """Each setting runs with each strategy, ``trials`` times, on a budget of ``evaluations``."""
+
+    algorithms: tuple[Algorithm, ...] = to_settings(ALGORITHMS)
+    strategies: tuple[str, ...] = PAPER_STRATEGIES
+    trials: int = TRIALS
+    evaluations: int = EVALUATIONS
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "algorithms", to_settings(self.algorithms))
+        object.__setattr__(self, "strategies", to_strategies(self.strategies))
+        check_range("trials", self.trials, 1, limits.TRIALS, whole=True)
+        check_range("evaluations", self.evaluations, 1, limits.EVALUATIONS, whole=True)
+        check_range("seed", self.seed, 0, limits.SEED, whole=True)
+        _check_size(trial_count(self), limits.STUDY_TRIALS, "trials in all")
+
+
+def pairings(design: Design) -> Iterator[tuple[Algorithm, str]]:
+    return ((setting, strategy) for setting in design.algorithms for strategy in design.strategies)
+
+
+def trial_count(design: Design) -> int:
+    return len(design.algorithms) * len(design.strategies) * design.trials
+
+
+def check_fits(design: Design, part: Part) -> None:
+    steps = trial_count(design) * len(part.workpiece.operations)
+    _check_size(steps, limits.STUDY_STEPS, "trials × operations")
+    _check_size(steps * design.evaluations, limits.STUDY_WORK, "trials × operations × evaluations")
+
+
+def _check_size(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        message = f"The study has {size:,} {what}; the limit is {limit:,}."
+        raise InputError(message, "Use fewer settings, trials or evaluations.")
+
+
+def design_to_dict(design: Design) -> dict[str, Any]:
+    settings = [setting_to_dict(setting) for setting in design.algorithms]
+    return vars(design) | {"algorithms": settings, "strategies": list(design.strategies)}
+
+
+def design_from_dict(values: dict[str, Any]) -> Design:
+    return Design(**values | {"algorithms": tuple(map(setting_from_dict, values["algorithms"]))})

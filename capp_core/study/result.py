@@ -1,0 +1,174 @@
+"""The result of a study."""
+
+import statistics
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from capp_core.formatting import tidy
+from capp_core.model.part import Part
+from capp_core.model.plan import Plan
+from capp_core.model.solution import Solution
+from capp_core.search.parameters import Algorithm
+from capp_core.study.design import Design, design_to_dict, trial_count
+from capp_core.study.trials import TrialResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Series:
+    """The trials of one setting with one strategy."""
+
+    setting: Algorithm
+    strategy: str
+    trials: tuple[TrialResult, ...]
+
+    @property
+    def label(self) -> str:
+        return f"{self.setting.name} · {self.strategy}"
+
+    @property
+    def costs(self) -> list[float]:
+        return [trial.plan.total for trial in self.trials]
+
+    @property
+    def mean(self) -> float:
+        return tidy(statistics.fmean(self.costs))
+
+    @property
+    def best_plan(self) -> Plan:
+        return min((trial.plan for trial in self.trials), key=lambda plan: plan.total)
+
+
+@dataclass(frozen=True)
+class Study:
+    """Finished trials, with the part and the design that made them.
+
+    ``yardstick`` is the planner's solution, if it was run.
+    """
+
+    part: Part
+    measure: str
+    design: Design
+    series: tuple[Series, ...]
+    yardstick: Solution | None = field(default=None, compare=False)
+    name: str = field(default="", compare=False)
+    created: str = field(default="", compare=False)
+    versions: dict[str, str] = field(default_factory=dict, compare=False)
+
+    @property
+    def complete(self) -> bool:
+        return sum(len(series.trials) for series in self.series) == trial_count(self.design)
+
+    @cached_property
+    def best_known(self) -> float:
+        """The lowest total of the planner and of all trials: what gaps and hits are held against."""
+        totals = [min(series.costs) for series in self.series]
+        return min([*totals, self.yardstick.total] if self.yardstick else totals)
+
+    def table(self) -> "pd.DataFrame":
+        """A row for each setting and strategy: the paper's figures, median, gap, hit rate and time."""
+        import pandas as pd  # slow to import, and the command line does without
+
+        return pd.DataFrame(summary(self))
+
+    def trials(self) -> "pd.DataFrame":
+        """A row for each trial."""
+        import pandas as pd
+
+        return pd.DataFrame(trial_rows(self))
+
+    def tests(self, all_pairs: bool = False) -> "pd.DataFrame":
+        """Mann–Whitney tests with Holm's correction: between each setting's strategies, or all."""
+        import pandas as pd
+
+        from capp_core.study.significance import Comparison, comparisons
+
+        return pd.DataFrame(comparisons(self, all_pairs), columns=Comparison._fields)
+
+    def verdict(self) -> str:
+        """What the statistics show, in one sentence."""
+        from capp_core.study.verdict import verdict
+
+        return verdict(self)
+
+    def rerun(self, workers: int | None = None) -> "Study":
+        """Run the same design again; the same version gives the same numbers."""
+        from capp_core.study.compare import run_study
+
+        return run_study(self.part, self.measure, self.design, self.yardstick, workers)
+
+    def to_dict(self) -> dict[str, Any]:
+        """``results`` depends on the seed alone; ``standing`` also on the clock."""
+        results, standing = [], []
+        for series, row in zip(self.series, summary(self), strict=True):
+            names = {key: row[key] for key in ("algorithm", "name", "strategy")}
+            standing.append(names | {key: row.pop(key) for key in ("gap", "hit_rate", "seconds")})
+            evaluations = [trial.evaluations for trial in series.trials]
+            best = series.best_plan.to_dict()
+            results.append(
+                row | {"costs": series.costs, "evaluations": evaluations, "best_plan": best}
+            )
+        return {
+            "part": self.part.name,
+            "objective": self.measure,
+            "design": design_to_dict(self.design),
+            "results": results,
+            "yardstick": self.yardstick and self.yardstick.to_dict(),
+            "standing": standing,
+        }
+
+
+def reaches(cost: Any, target: float) -> Any:
+    return cost <= target * (1 + 1e-11)
+
+
+def summary(study: Study) -> list[dict[str, Any]]:
+    rows, known = [], study.best_known
+    for series in study.series:
+        costs, best = series.costs, series.best_plan
+        rows.append(
+            _names(series)
+            | {
+                "trials": len(costs),
+                "best": min(costs),
+                "worst": max(costs),
+                "mean": series.mean,
+                "std": tidy(statistics.stdev(costs)) if len(costs) > 1 else 0,
+                "median": tidy(statistics.median(costs)),
+                "initial_mean": tidy(statistics.fmean(t.initial_mean for t in series.trials)),
+                "gap": series.mean / known - 1 if known else None if series.mean else 0.0,
+                "hit_rate": statistics.fmean(reaches(cost, known) for cost in costs),
+                "seconds": statistics.fmean(trial.seconds for trial in series.trials),
+                "setups": best.setups,
+                "machine_changes": best.machine_changes,
+                "tool_changes": best.tool_changes,
+            }
+        )
+    return rows
+
+
+def trial_rows(study: Study) -> list[dict[str, Any]]:
+    return [
+        _names(series)
+        | {
+            "trial": trial.number + 1,
+            "total": trial.plan.total,
+            "initial_mean": trial.initial_mean,
+            "evaluations": trial.evaluations,
+            "seconds": trial.seconds,
+            "setups": trial.plan.setups,
+        }
+        for series in study.series
+        for trial in series.trials
+    ]
+
+
+def _names(series: Series) -> dict[str, Any]:
+    return {
+        "algorithm": series.setting.key,
+        "name": series.setting.name,
+        "strategy": series.strategy,
+    }

@@ -1,0 +1,57 @@
+"""A study's statistics in one plain sentence."""
+
+from capp_core.formatting import amount, spoken
+from capp_core.study.result import Series, Study
+from capp_core.study.significance import comparisons
+
+
+def verdict(study: Study) -> str:
+    leader = min(study.series, key=lambda series: series.mean)
+    name, mean = _name(leader), amount(leader.mean)
+    if len(study.series) == 1:
+        return f"{name} has a mean {study.measure} of {mean}, with nothing to compare it with."
+    if len({cost for series in study.series for cost in series.costs}) == 1:
+        return f"Every trial ends at {mean}, so there is no difference between the methods here."
+    if min(len(series.trials) for series in study.series) == 1:
+        return (
+            f"{name} ends lowest ({mean}), but a single trial cannot show whether a difference "
+            "is significant."
+        )
+    beaten = {
+        test.first if test.second == leader.label else test.second
+        for test in comparisons(study, all_pairs=True)
+        if test.better == leader.label
+    }
+    rivals = [_name(s) for s in study.series if s is not leader and s.label not in beaten]
+    sentence = f"{name} has the lowest mean {study.measure} ({mean})"
+    if not rivals:
+        sentence += (
+            f" and is significantly better than {'the rest' if len(beaten) > 1 else 'the other'}"
+        )
+    else:
+        named = spoken(rivals) if len(rivals) <= 2 else f"{len(rivals)} of the others"
+        sentence += f", but its lead over {named} is not significant"
+    return f"{sentence}{_on_intersection(study)}."
+
+
+def _name(series: Series) -> str:
+    return f"{series.setting.name} ({series.strategy})"
+
+
+def _on_intersection(study: Study) -> str:
+    by_label = {series.label: series for series in study.series}
+    helps, harms, same = (
+        "is significantly better than conventional for",
+        "is significantly worse than conventional for",
+        "does not differ significantly from conventional for",
+    )
+    outcomes: dict[str, list[str]] = {helps: [], harms: [], same: []}
+    for test in comparisons(study):
+        pair = {by_label[label].strategy: label for label in (test.first, test.second)}
+        if pair.keys() == {"conventional", "intersection"}:
+            outcome = {pair["intersection"]: helps, pair["conventional"]: harms}.get(
+                test.better, same
+            )
+            outcomes[outcome].append(by_label[test.first].setting.name)
+    clauses = [f"{outcome} {spoken(names)}" for outcome, names in outcomes.items() if names]
+    return f"; intersection {', and '.join(clauses)}" if clauses and len(study.series) > 2 else ""
