@@ -77,6 +77,6 @@ def _keep_standard_output() -> None:
     if os.name == "posix":
         own = os.dup(1)
         os.dup2(2, 1)
-        sys.stdout = open(own, "w", 1, sys.stdout.encoding, "backslashreplace")  # noqa: SIM115
+        sys.stdout = os.fdopen(own, "w", 1, sys.stdout.encoding, "backslashreplace")
     else:
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

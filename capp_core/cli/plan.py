@@ -25,7 +25,9 @@ _WORKING = "Planning (the first run also compiles)"
 @click.option(
     "--objective",
     type=click.Choice(solve.OBJECTIVES),
-    help="setups: the fewest setups, then cost.  [default: cost, or time for a part with times only]",
+    help=(
+        "setups: the fewest setups, then cost.  [default: cost, or time for a part with times only]"
+    ),
 )
 @click.option("--without", metavar="M2,T8", multiple=True, help="Machines and tools to do without.")
 @click.option("--time-limit", default=10.0, help="Seconds; it stops sooner on a proof.")
@@ -72,14 +74,16 @@ def plan(
     extra: dict[str, object] = {}
     if whole_shop:
         notes.append(
-            f"Without {', '.join(removed)}: {difference(solution.plan, whole_shop.plan, 'with them')}."
+            f"Without {', '.join(removed)}: "
+            f"{difference(solution.plan, whole_shop.plan, 'with them')}."
         )
         extra |= {"without": removed, "difference": tidy(solution.total - whole_shop.total)}
     if sheet:
         write_file(sheet, SHEET_WRITERS[sheet.suffix.lower()](shop, solution.plan, notes))
     if isinstance(own, Plan):
         notes.append(
-            f"Your order comes to {amount(own.total)}: {difference(own, solution.plan, 'this plan')}."
+            f"Your order comes to {amount(own.total)}: "
+            f"{difference(own, solution.plan, 'this plan')}."
         )
         extra |= {"own_plan": own.to_dict(), "saving": tidy(own.total - solution.total)}
     if as_json:

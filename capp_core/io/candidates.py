@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from capp_core import limits
 from capp_core.errors import InputError, quote
 from capp_core.io.cells import (
+    JOINING_WORDS,
     check_undamaged,
     close_up_signs,
     expand_direction,
@@ -17,7 +18,6 @@ from capp_core.io.splitting import Literal, is_nothing, is_separated, split_item
 from capp_core.io.table import Table
 from capp_core.model.names import Spellings, name_key
 
-_JOINING_WORDS = {"and", "or", "&", "/", "+", "或", "和"}
 _MOST_ITEMS = 4 * limits.CANDIDATES
 
 
@@ -51,7 +51,7 @@ class CandidateColumn:
             if not isinstance(item, Literal) and item not in self._priced:
                 if is_nothing(item) and name_key(item) == name_key(cell):
                     continue
-                if is_nothing(item) or name_key(item) in _JOINING_WORDS:
+                if is_nothing(item) or name_key(item) in JOINING_WORDS:
                     message = f"{quote(item)} stands among the candidates."
                     raise InputError(message, "List only names, with commas between them.")
                 self._unquoted[item] = None

@@ -6,10 +6,11 @@ from collections.abc import Container
 from capp_core import limits
 from capp_core.errors import InputError, quote
 from capp_core.io.sheet import DateCell
-from capp_core.io.splitting import Literal, unquote
+from capp_core.io.splitting import Literal, is_nothing, quoted, unquote, would_be_altered
 from capp_core.io.spreadsheet import unguard
-from capp_core.model.names import plain, trim
+from capp_core.model.names import name_key, plain, trim
 
+JOINING_WORDS = {"and", "or", "&", "/", "+", "或", "和"}
 _RANGE = re.compile(r"(\D*?)(\d{1,9})(-|–|—|−|‑|~|～|\.\.\.?|…)(\D*?)(\d{1,9})")
 _DIRECTION = re.compile(r"['=]*(?:([-+±]|\+/?-) ?([^\W\d_]|\d+)|([^\W\d_]) ?([-+±]|\+/?-))")
 _RUN_OF_DIRECTIONS = re.compile(r"=?(?:[-+][xyzXYZ]){2,}")
@@ -95,3 +96,24 @@ def expand_direction(item: str) -> list[str]:
 def sign_last(direction: str) -> str:
     """'+Z' as 'Z+', which no spreadsheet takes for a formula."""
     return direction[::-1] if re.fullmatch(r"[-+][A-Za-z]", direction) else direction
+
+
+def protect_name(name: str) -> str:
+    """``name`` for a list cell: in quotes if a reader could take it for anything else."""
+    special = is_nothing(name) or name_key(name) in JOINING_WORDS or looks_like_range(name)
+    return quoted(name) if special or would_be_altered(name) or _looks_damaged(name) else name
+
+
+def protect_direction(name: str) -> str:
+    unaltered = expand_direction(name) == [name] and close_up_signs(name) == name
+    return protect_name(sign_last(name)) if unaltered else quoted(name)
+
+
+def protect_row_name(name: str) -> str:
+    """``name`` for a cell of its own."""
+    altered = name_and_description(name)[0] != name or name[0] == "'"
+    return quoted(name) if altered or is_nothing(name) or _looks_damaged(name) else name
+
+
+def _looks_damaged(text: str) -> bool:
+    return bool(_SPREADSHEET_ERROR.fullmatch(text) or _DATE.fullmatch(text))

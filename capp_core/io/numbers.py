@@ -89,9 +89,9 @@ def read_times(cell: str, lengths: Collection[int], mark: str) -> tuple[float, .
             f"{quote(cell)} could be one time or two.",
             f"Write {words[0].replace(',', '.')} for one, or {words[0].replace(',', ' ')} for two.",
         )
-    if mark == "." or any(word.count(",") > 1 or "." in word for word in words):
-        if not (one_comma and _GROUPED[","].fullmatch(words[0])):
-            words = [piece for word in words for piece in word.split(",") if piece]
+    commas_separate = mark == "." or any(word.count(",") > 1 or "." in word for word in words)
+    if commas_separate and not (one_comma and _GROUPED[","].fullmatch(words[0])):
+        words = [piece for word in words for piece in word.split(",") if piece]
     return tuple(read_amount(word, mark) for word in words)
 
 

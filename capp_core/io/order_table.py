@@ -1,5 +1,7 @@
 """A planner's own order, typed as a list or given as a table."""
 
+from collections.abc import Container
+
 from capp_core.errors import InputError
 from capp_core.io.cells import expand_direction, name_and_description
 from capp_core.io.formats import File, sheets_of
@@ -14,7 +16,7 @@ _FIELDS = ("operation", "machines", "tools", "tads")
 
 
 def read_order(file: File, workpiece: Workpiece) -> list[Step]:
-    """Names in any layout; or a row for each step with its machine, tool and TAD, as in a setup sheet."""
+    """Names in any layout; or a row for each step with its resources, as in a setup sheet."""
     rows = sheets_of(file, None, Findings())[0].rows
     names = Spellings(operation.name for operation in workpiece.operations)
     header = find_header(rows, PART_COLUMNS)
@@ -27,10 +29,8 @@ def read_order(file: File, workpiece: Workpiece) -> list[Step]:
     lines = [_items(row, names) for row in rows]
     machines = Spellings(workpiece.machines)
     with_resources = any(len(line) > 1 and line[1] in machines for line in lines)
-    if (
-        not with_resources
-        or all(item in names for line in lines for item in line)
-        and len(lines) == 1
+    if not with_resources or (
+        all(item in names for line in lines for item in line) and len(lines) == 1
     ):
         return [_step([item], workpiece) for line in lines for item in line if item]
     if any(len(line) > len(_FIELDS) for line in lines):
@@ -48,7 +48,12 @@ def _items(row: Row, names: Spellings) -> list[str]:
 
 
 def _step(cells: list[str], workpiece: Workpiece) -> Step:
-    known = (workpiece, workpiece.machines, workpiece.tools, workpiece.tads)
+    known: tuple[Container[str], ...] = (
+        workpiece,
+        workpiece.machines,
+        workpiece.tools,
+        workpiece.tads,
+    )
     found = []
     for index, (cell, names) in enumerate(zip([*cells, "", "", ""], known, strict=False)):
         name = cell if cell in names else name_and_description(cell)[0]

@@ -11,8 +11,9 @@ from capp_core.io.fpm_table import looks_like_fpm
 from capp_core.io.headers import PART_COLUMNS, find_header, meanings_in
 from capp_core.io.part_columns import part_table
 from capp_core.io.references import TooManyRules
-from capp_core.io.sheet import Findings, Sheet
+from capp_core.io.sheet import Findings, Sheet, typed_sheet
 from capp_core.io.workpiece_table import read_operations
+from capp_core.io.write import as_typed, cost_rows, workpiece_rows
 from capp_core.model.operation import RESOURCE_COLUMNS
 from capp_core.model.part import NO_COST_TABLE, Part, unpriced
 
@@ -60,10 +61,19 @@ def read_part(
     return assemble(sheets, findings, path.stem, columns)
 
 
-def read_files(files: Sequence[File], columns: Mapping[str, str] | None = None) -> Part:
-    """Read a part from files in any order."""
+def read_files(
+    files: Sequence[File], columns: Mapping[str, str] | None = None, present: Part | None = None
+) -> Part:
+    """Read a part from files in any order. Costs or a matrix alone go with the ``present`` part."""
     findings = Findings()
-    return assemble(sort_sheets(files, findings), findings, "", columns)
+    sheets = sort_sheets(files, findings)
+    if present and not sheets.parts and not sheets.unknown:
+        findings.notice(f"No workpiece table was given, so that of {present.name} was kept.")
+        sheets.parts = [typed_sheet(present.name, as_typed(workpiece_rows(present.workpiece)))]
+        if present.costs and not sheets.costs:
+            sheets.costs = [typed_sheet("Costs", as_typed(cost_rows(present.costs)))]
+        return assemble(sheets, findings, present.name)
+    return assemble(sheets, findings, "", columns)
 
 
 def _beside(path: Path, role: str) -> Path | None:

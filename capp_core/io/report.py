@@ -45,7 +45,7 @@ def report_bytes(study: Study) -> bytes:
         _Section("Trials that reach the target", _chart(plot_ecdf(study))),
         *(
             _Section(title, rows=rows, note=presentation.SIGNIFICANCE_LEGEND)
-            for title, all_pairs in (("Strategy against strategy", False), ("All pairs", True))
+            for title, all_pairs in presentation.SIGNIFICANCE_TABLES.items()
             if len(rows := presentation.significance_rows(study, all_pairs)) > 1
         ),
         _Section(
@@ -57,7 +57,6 @@ def report_bytes(study: Study) -> bytes:
         _Section("Settings", rows=[["Name", "Parameters"], *settings]),
     ]
     lines = [presentation.provenance(study), presentation.yardstick_line(study)]
-    versions = ", ".join(f"{name} {version}" for name, version in study.versions.items())
     return render(
         "report.html",
         title=study.name or study.part.name,
@@ -65,7 +64,7 @@ def report_bytes(study: Study) -> bytes:
         verdict=study.verdict(),
         lines=lines if study.part.costs else [*lines, NO_COST_TABLE],
         sections=sections,
-        made_with=f"Run on {study.created} with {versions}.",
+        made_with=presentation.made_with(study),
     ).encode()
 
 

@@ -80,6 +80,11 @@ def collect_rows(source: str, rows: Iterable[tuple[int, Sequence[str]]]) -> list
     return kept
 
 
+def typed_sheet(source: str, rows: Iterable[Iterable[object]]) -> Sheet:
+    """Rows held in memory. The header is row 0, so that the others count as in an editor."""
+    return Sheet(source, collect_rows(source, enumerate([*map(cell_text, row)] for row in rows)))
+
+
 def too_large(source: str, limit: int, what: str) -> InputError:
     message = f"It is past the limit of {limit:,} {what}."
     return InputError(message, "Keep only the part's tables in it, or split the part.", source)

@@ -16,7 +16,6 @@ _SPACED = re.compile(rf"({_QUOTED})(?=\s|$)|(\S+)")
 _WHOLLY_QUOTED = re.compile(_QUOTED)
 _SPACED_RANGE = re.compile(r"(?<=\d)(?: +(?:[-–—~]|\.\.\.?|…|to) +)(?=[^\W\d]*\d)")
 _NOTHING = {"", "-", "--", "/", "∅", "none", "n/a", "n.a.", "na", "nan", "nil", "null", "无", "無"}
-_SIMPLE = re.compile(r"[^\W\d_]\w*(?:\.\w+)?|[1-9]\d*|[A-Za-z][+-]|-[1-9]\d*")
 
 
 class Literal(str):
@@ -41,7 +40,7 @@ def is_separated(cell: str) -> bool:
 
 def split_items(cell: str, known: Container[str] = ()) -> list[str]:
     cell = unguard(cell)
-    if isinstance(whole := unquote(cell), Literal) or cell in known:
+    if isinstance(whole := unquote(cell), Literal) or (cell in known and not is_separated(cell)):
         return [whole] if whole else []
     bracketed = cell[:1] + cell[-1:] in ("[]", "{}")
     cell = _SPACED_RANGE.sub("–", cell[1:-1] if bracketed else cell)
@@ -52,7 +51,8 @@ def split_items(cell: str, known: Container[str] = ()) -> list[str]:
     ]
     if bracketed:  # a list as Python prints it
         items = [item.strip("'") for item in items]
-    return [item for item in items if item]
+    items = [item for item in items if item]
+    return [cell] if cell in known and not all(item in known for item in items) else items
 
 
 def join_items(items: Sequence[str], protect: Callable[[str], str] = str) -> str:
@@ -61,9 +61,6 @@ def join_items(items: Sequence[str], protect: Callable[[str], str] = str) -> str
     return f"{cell}," if len(items) == 1 and " " in cell and not cell.startswith('"') else cell
 
 
-def protect_name(name: str) -> str:
-    """``name``, in quotes if a reader could take it for anything else."""
-    words = name.split(" ")
-    ordinary = all(_SIMPLE.fullmatch(word) or word == "0" for word in words)
-    risky = is_nothing(name) or {"and", "or", "to"} & set(name.casefold().split())
-    return name if ordinary and not risky else quoted(name)
+def would_be_altered(name: str) -> bool:
+    """Whether ``name``, bare in a list, might come out of ``split_items`` as something else."""
+    return bool(name[0] in "\"'[{" or _SPACED_RANGE.search(name) or re.search(r"[^\S ]", name))

@@ -54,8 +54,12 @@ def csv_bytes(table: Table) -> bytes:
     return out.getvalue().encode("utf-8-sig")
 
 
+def records_csv(records: Sequence[Mapping[str, object]]) -> bytes:
+    return csv_bytes([list(records[0]), *(list(record.values()) for record in records)])
+
+
 def xlsx_bytes(sheets: Mapping[str, Table], text_columns: bool = False) -> bytes:
-    """Each table's first row is its header. With ``text_columns``, what is typed later is text too."""
+    """A table's first row is its header. With ``text_columns``, later typing is text too."""
     import xlsxwriter  # slow to import, and the readers need this module
 
     out = io.BytesIO()

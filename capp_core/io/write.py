@@ -1,12 +1,13 @@
 """A part as tables that survive a spreadsheet and read back as the same part."""
 
+from itertools import pairwise
 from pathlib import Path
 
 from capp_core.errors import InputError
 from capp_core.io.atomic import write_file
-from capp_core.io.cells import expand_direction, name_and_description, sign_last
+from capp_core.io.cells import protect_direction, protect_name, protect_row_name
 from capp_core.io.formats import PathLike
-from capp_core.io.splitting import is_nothing, join_items, protect_name, quoted
+from capp_core.io.splitting import join_items
 from capp_core.io.spreadsheet import csv_bytes, guard, xlsx_bytes
 from capp_core.model.costs import CHANGES, Costs
 from capp_core.model.operation import RESOURCE_COLUMNS, RULE_COLUMNS, Operation
@@ -55,7 +56,9 @@ def workpiece_rows(workpiece: Workpiece, every_column: bool = False) -> Rows:
     titles = [
         title
         for title in records[0]
-        if every_column or title == "description" and extras or any(r[title] != "" for r in records)
+        if every_column
+        or (title == "description" and extras)
+        or any(r[title] != "" for r in records)
     ]
     featured = any(operation.feature for operation in workpiece.operations)
     rows: Rows = [[*titles, *extras]]
@@ -73,7 +76,7 @@ def _extras_order(workpiece: Workpiece) -> dict[str, int]:
     for _ in rank:
         before = dict(rank)
         for titles in rows:
-            for earlier, later in zip(titles, titles[1:], strict=False):
+            for earlier, later in pairwise(titles):
                 rank[later] = max(rank[later], rank[earlier] + 1)
         if rank == before:
             break
@@ -82,11 +85,12 @@ def _extras_order(workpiece: Workpiece) -> dict[str, int]:
 
 def cost_rows(costs: Costs) -> Rows:
     rows: Rows = [["kind", "name", "to", "cost"]]
-    rows += [["machine", _name(name), "", cost] for name, cost in costs.machines.items()]
-    rows += [["tool", _name(name), "", cost] for name, cost in costs.tools.items()]
+    rows += [["machine", protect_row_name(name), "", cost] for name, cost in costs.machines.items()]
+    rows += [["tool", protect_row_name(name), "", cost] for name, cost in costs.tools.items()]
     rows += [[kind, "", "", getattr(costs, kind)] for kind in CHANGES]
     rows += [
-        ["machine_change", *map(_name, pair), cost] for pair, cost in costs.machine_moves.items()
+        ["machine_change", *map(protect_row_name, pair), cost]
+        for pair, cost in costs.machine_moves.items()
     ]
     if costs.first_setup is not None:
         rows.append(["first_setup", "", "", costs.first_setup])
@@ -94,7 +98,7 @@ def cost_rows(costs: Costs) -> Rows:
 
 
 def fpm_rows(workpiece: Workpiece) -> Rows:
-    names = [_name(operation.name) for operation in workpiece.operations]
+    names = [protect_row_name(operation.name) for operation in workpiece.operations]
     return [["", *names], *([name, *row] for name, row in zip(names, workpiece.fpm(), strict=True))]
 
 
@@ -103,22 +107,13 @@ def _record(operation: Operation) -> dict[str, object]:
         column: join_items(getattr(operation, column), protect_name)
         for column in (*RESOURCE_COLUMNS, *RULE_COLUMNS, "alternatives")
     }
-    lists["tads"] = join_items(operation.tads, _direction)
+    lists["tads"] = join_items(operation.tads, protect_direction)
     times = operation.times
     return {
-        "feature": operation.feature and _name(operation.feature),
-        "operation": _name(operation.name),
+        "feature": operation.feature and protect_row_name(operation.feature),
+        "operation": protect_row_name(operation.name),
         "description": operation.description,
         **lists,
         "time": times[0] if len(times) == 1 else "; ".join(map(repr, times)),
         "volume": "" if operation.volume is None else operation.volume,
     }
-
-
-def _name(name: str) -> str:
-    altered = name_and_description(name)[0] != name or is_nothing(name)
-    return quoted(name) if altered or (name[0].isdigit() and not name.isdigit()) else name
-
-
-def _direction(name: str) -> str:
-    return protect_name(sign_last(name)) if expand_direction(name) == [name] else quoted(name)

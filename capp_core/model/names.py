@@ -43,5 +43,5 @@ class Spellings:
         """The first spelling of ``name``, or ``name`` itself if it is new."""
         return self._first.get(name_key(name), name)
 
-    def __contains__(self, name: str) -> bool:
-        return name_key(name) in self._first
+    def __contains__(self, name: object) -> bool:
+        return name_key(str(name)) in self._first

@@ -97,7 +97,7 @@ def checked_plan(part: Part, steps: Iterable[Step], measure: str) -> Plan:
 def broken_rules(workpiece: Workpiece, steps: Sequence[Step], whole: bool = True) -> list[Problem]:
     """Why ``steps`` are no plan. Unless ``whole``, a blank resource is not held against them."""
     precedence = precedence_of(workpiece)
-    problems = []
+    problems: list[Problem] = []
     position: dict[int, int] = {}
     for index, step in enumerate(steps):
         task = precedence.task_of.get(step.operation)

@@ -5,6 +5,7 @@ step after which the setup can still be finished with no more tool changes than 
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from capp_core.model.part import Part, costs_of
 from capp_core.model.plan import Plan, Step, checked_plan
@@ -81,9 +82,7 @@ class _Setup:
 
     def _changes(self, tool: str | None, order: list[int]) -> int:
         tools = [tool, *(self._tools[index] for index in order), self._tool_after]
-        return sum(
-            None not in pair and pair[0] != pair[1] for pair in zip(tools, tools[1:], strict=False)
-        )
+        return sum(None not in pair and pair[0] != pair[1] for pair in pairwise(tools))
 
     def _ready(self, done: int, among: list[int]) -> Iterator[int]:
         return (index for index in among if not self._needs[index] & ~done)

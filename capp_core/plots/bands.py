@@ -6,7 +6,7 @@ from itertools import groupby
 import plotly.graph_objects as go
 
 from capp_core.model.plan import Step
-from capp_core.plots.style import GREY, finish, short, text
+from capp_core.plots.style import GREY, RED, finish, short, text
 
 BANDS = {"Machine": "machine", "TAD": "tad", "Tool": "tool"}
 # Paul Tol's pale scheme: safe for colour-blind readers, and dark text shows on all of it.
@@ -15,23 +15,20 @@ _MOST_TICKS = 50
 
 
 def plot_bands(
-    steps: Sequence[Step], names: Collection[Step] = (), hidden: Collection[int] = ()
+    steps: Sequence[Step],
+    colours_of: Collection[Step] = (),
+    shown: range | None = None,
+    framed: range | None = None,
 ) -> go.Figure:
-    """A block for each run of one resource, so that every edge is a change.
+    """A block for each run of one resource on one machine, so that every edge is a change.
 
-    ``names`` are further steps whose resources get colours, to keep those alike in two charts.
-    ``hidden`` positions are left blank.
+    The resources of ``colours_of`` get colours too, which keeps them alike in two charts.
     """
     figure = go.Figure()
+    places = [(place, steps[place]) for place in shown or range(len(steps))]
     for row, (title, field) in enumerate(BANDS.items()):
-        known = sorted({getattr(step, field) for step in (*steps, *names)})
-        shown = [(place, step) for place, step in enumerate(steps) if place not in hidden]
-        runs = [
-            list(run)
-            for _, run in groupby(
-                shown, lambda item, f=field: (item[1].machine, getattr(item[1], f))
-            )
-        ]  # type: ignore[misc]
+        known = sorted({getattr(step, field) for step in (*steps, *colours_of)})
+        runs = _runs(places, field)
         resources = [getattr(run[0][1], field) for run in runs]
         figure.add_bar(
             base=[run[0][0] + 0.5 for run in runs],
@@ -70,4 +67,13 @@ def plot_bands(
         figure.update_xaxes(
             tickvals=list(range(1, len(steps) + 1)), ticktext=labels, title=None, tickfont_size=11
         )
+    if framed:
+        figure.add_vrect(
+            framed.start + 0.5, framed.stop + 0.5, line={"color": RED, "width": 3}, opacity=1
+        )
     return finish(figure, 220, barmode="overlay", uniformtext={"minsize": 10, "mode": "hide"})
+
+
+def _runs(places: list[tuple[int, Step]], field: str) -> list[list[tuple[int, Step]]]:
+    grouped = groupby(places, lambda place: (place[1].machine, getattr(place[1], field)))
+    return [list(run) for _, run in grouped]

@@ -52,7 +52,7 @@ class Candidates(NamedTuple):
     operation: Array  # [option]
     alternatives_start: Array  # [task] its first operation
     option_start: Array  # [operation] its first option
-    count: Array  # [operation, kind]
+    sizes: Array  # [operation, kind]
     stride: Array  # [operation, kind] how far apart the options of neighbouring candidates are
     slot: Array  # [operation, kind, resource] its place among the candidates, or -1
 
@@ -159,7 +159,7 @@ def _enumerate_options(part: Part) -> tuple[Candidates, Array]:
         operation=np.repeat(np.arange(len(operations), dtype=np.int32), sizes),
         alternatives_start=_starts([len(task) for task in precedence.tasks]),
         option_start=_starts(sizes),
-        count=count,
+        sizes=count,
         stride=sizes[:, None] // count.cumprod(axis=1),
         slot=slot,
     )

@@ -3,6 +3,8 @@
 ``at`` makes an index unsigned, which spares the kernels numba's test for a negative one.
 """
 
+from typing import Any
+
 import numpy as np
 
 from capp_core.search.arrays import (
@@ -18,7 +20,7 @@ from capp_core.search.arrays import (
 )
 from capp_core.search.jit import inline, kernel
 
-at = np.uint64
+at: Any = np.uint64
 
 
 @inline

@@ -30,7 +30,7 @@ def new_decoder(size: int) -> Decoder:
 
 @inline
 def decode(rules: Rules, priorities: Array, steps: Array, plan: Array, decoder: Decoder) -> None:
-    """Fill ``plan`` from ``steps[task]``: of the ready tasks, always the one with the lowest value."""
+    """Fill ``plan`` from ``steps[task]``: of the ready tasks, the lowest value first."""
     _rank(priorities, decoder)
     ready, waiting = decoder.ready, decoder.waiting
     for task in range(len(plan)):

@@ -1,4 +1,4 @@
-"""Random numbers for kernels: SplitMix64 (Steele, Lea and Flood, 2014), one stream for each trial."""
+"""Random numbers for kernels: SplitMix64 (Steele, Lea and Flood, 2014)."""
 
 import numpy as np
 

@@ -22,7 +22,7 @@ class Strategy(NamedTuple):
 
 
 class Varied(NamedTuple):
-    """``vary`` drew ``position`` and ``kind``, and changed nothing outside ``first`` to ``last``."""
+    """``vary`` drew ``position`` and ``kind``, and changed only ``first`` to ``last``."""
 
     position: int
     kind: int  # -1 for the replacement of an operation by an alternative
@@ -91,7 +91,7 @@ def vary(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> Varied:
 
     draw = uniform(rng) - strategy.machine_probability
     kind = int(draw >= 0) + int(draw >= strategy.tool_probability)
-    count = candidates.count[at(operation), kind]
+    count = candidates.sizes[at(operation), kind]
     first = last = position
     if count > 1:
         present = candidates.slot[at(operation), kind, resource_of(step, kind)]

@@ -65,4 +65,5 @@ def design_to_dict(design: Design) -> dict[str, Any]:
 
 
 def design_from_dict(values: dict[str, Any]) -> Design:
-    return Design(**values | {"algorithms": tuple(map(setting_from_dict, values["algorithms"]))})
+    values = values | {"algorithms": tuple(map(setting_from_dict, values["algorithms"]))}
+    return Design(**values)

@@ -31,7 +31,8 @@ _COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
 }
 LEGEND = (
     "Initial: the mean of the starting plans. Gap: how far the mean is above the best known total. "
-    "Hits: the trials that reach that total. ms: processor time for a trial. Setups, MC and TC: the "
+    "Hits: the trials that reach that total. ms: processor time for a trial. Setups, MC "
+    "and TC: the "
     "best plan's setups, machine changes and tool changes."
 )
 
@@ -59,8 +60,10 @@ def significance_rows(study: Study, all_pairs: bool) -> list[list[str]]:
     ]
 
 
+SIGNIFICANCE_TABLES = {"Strategy against strategy": False, "All pairs": True}
 SIGNIFICANCE_LEGEND = (
-    "Two-sided Mann–Whitney tests on the final totals, at the 5% level after Holm's correction over "
+    "Two-sided Mann–Whitney tests on the final totals, at the 5% level after Holm's "
+    "correction over "
     "the rows of the table. Effect A (Vargha–Delaney) is how often a trial of the first beats one "
     "of the second; 0.5 is no difference."
 )
@@ -89,12 +92,18 @@ def yardstick_line(study: Study) -> str:
     )
 
 
+def made_with(study: Study) -> str:
+    versions = ", ".join(f"{name} {version}" for name, version in study.versions.items())
+    return f"Run on {study.created[:10]} with {versions}."
+
+
 def describe_setting(setting: Algorithm) -> str:
     values = [
         f"{item.label.lower()} {getattr(setting, item.name):g}" for item in parameters_of(setting)
     ]
     shares = setting.variation
     return (
-        f"{setting.key.upper()} with {', '.join(values)}; variation of machine {shares.machine:.3g}, "
+        f"{setting.key.upper()} with {', '.join(values)}; variation of machine "
+        f"{shares.machine:.3g}, "
         f"tool {shares.tool:.3g} and TAD {shares.tad:.3g}"
     )

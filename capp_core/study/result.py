@@ -64,12 +64,12 @@ class Study:
 
     @cached_property
     def best_known(self) -> float:
-        """The lowest total of the planner and of all trials: what gaps and hits are held against."""
+        """The lowest total of the planner and all trials: the measure for gaps and hits."""
         totals = [min(series.costs) for series in self.series]
         return min([*totals, self.yardstick.total] if self.yardstick else totals)
 
     def table(self) -> "pd.DataFrame":
-        """A row for each setting and strategy: the paper's figures, median, gap, hit rate and time."""
+        """The paper's table, with median, gap, hit rate and time."""
         import pandas as pd  # slow to import, and the command line does without
 
         return pd.DataFrame(summary(self))

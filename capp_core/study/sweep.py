@@ -5,7 +5,7 @@ import statistics
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,7 +89,7 @@ def grid(setting: Algorithm, names: Sequence[str], points: int) -> list[Algorith
     ]
 
 
-def _values(declared: Parameter, points: int) -> list[float]:
+def _values(declared: Parameter, points: int) -> list[Any]:
     spread = (np.geomspace if declared.logarithmic else np.linspace)(*declared.tuned, points)
     return sorted({round(value) if declared.whole else float(f"{value:.3g}") for value in spread})
 

@@ -42,7 +42,8 @@ class Tuning:
         outcomes = {test.second: "significantly better", test.first: "significantly worse"}
         return (
             f"On fresh seeds the tuned setting has a mean of {tuned} against {default} for the "
-            f"defaults: {outcomes.get(test.better, 'not a significant difference')} (p = {test.p:.2g})."
+            f"defaults: {outcomes.get(test.better, 'not a significant difference')} (p = "
+            f"{test.p:.2g})."
         )
 
 

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 
-
 from capp_core.search.arrays import Array
 from capp_core.search.planner import exact
 from capp_core.search.planner.chains import cut_into_chains, pack_chains

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable
+from itertools import pairwise
 
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan
@@ -50,7 +51,7 @@ def _sweep(planner: Planner, plans: list[Plan]) -> None:
         points = _frontier(plans)
         gaps = [
             (more.setups - less.setups, less.total - more.total)
-            for less, more in zip(points, points[1:], strict=False)
+            for less, more in pairwise(points)
             if more.setups - less.setups > 1
         ]
         if not (gaps := [gap for gap in gaps if gap not in tried]) or planner.seconds_left <= 0:

@@ -1,0 +1,74 @@
+"""Output in which users' text stays text: Streamlit's own boxes would render Markdown."""
+
+import html
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from capp_core.errors import InputError
+from capp_core.plots.style import BLUE, CONFIG, GREEN, ORANGE, RED
+
+STYLE = f"""<style>
+[data-testid="stMainBlockContainer"] {{ padding-top: 3rem; }}
+@media (min-width: 740px) {{ [data-testid="stMainBlockContainer"] {{ padding-inline: 2.5rem; }} }}
+h1 {{ font-size: 2.1rem !important; }} h3 {{ font-size: 1.3rem !important; }}
+.capp-text {{ white-space: pre-wrap; overflow-wrap: anywhere; }}
+.capp-small {{ font-size: .875rem; opacity: .75; }}
+.capp-strong {{ font-size: 1.15rem; font-weight: 600; }}
+.capp-box {{ padding: .7rem 1rem; border-radius: .5rem; border-left: 4px solid var(--tone);
+  background: color-mix(in srgb, var(--tone) 14%, transparent);
+  max-height: 22rem; overflow: auto; }}
+.capp-info {{ --tone: {BLUE}; }} .capp-good {{ --tone: {GREEN}; }}
+.capp-warning {{ --tone: {ORANGE}; }} .capp-error {{ --tone: {RED}; }}
+</style>"""
+_MIME = {"html": "text/html", "csv": "text/csv", "json": "application/json"}
+
+
+def text(content: str, style: str = "plain") -> None:
+    """``style`` is plain, small or strong; or a box: info, good, warning or error."""
+    box = ' capp-box" role="status' if style in ("info", "good", "warning", "error") else ""
+    st.html(f'<div class="capp-text capp-{style}{box}">{html.escape(content)}</div>')
+
+
+def table(rows: Sequence[Sequence[object]]) -> None:
+    """The first row is the header. Columns of figures are set to the right."""
+    frame = pd.DataFrame(rows[1:], columns=rows[0])
+    figures = {
+        str(title): st.column_config.TextColumn(alignment="right")
+        for title in frame
+        if all(re.fullmatch(r"[-–\d,.%e]*", str(cell)) for cell in frame[title])
+    }
+    height = "content" if len(rows) <= 26 else 600
+    st.dataframe(frame, hide_index=True, column_config=figures, height=height)  # type: ignore[arg-type]
+
+
+def chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    return st.plotly_chart(figure, key=key, config=CONFIG, height=figure.layout.height, **options)
+
+
+def download(label: str, make: Callable[[], bytes | str], stem: str, suffix: str) -> None:
+    """``make`` runs on the click, not with the page."""
+    name = re.sub(r"[^\w-]+", "_", stem).strip("_")[:80] or "part"
+    mime = _MIME.get(suffix.rpartition(".")[2], "application/octet-stream")
+    st.download_button(
+        label, make, f"{name}.{suffix}", mime, on_click="ignore", icon=":material/download:"
+    )
+
+
+def narrow() -> bool:
+    """Whether this is a phone, on which panels are stacked."""
+    return "Mobi" in st.context.headers.get("User-Agent", "")
+
+
+@contextmanager
+def problems() -> Iterator[None]:
+    """Show an ``InputError`` in place of the rest of the block."""
+    try:
+        yield
+    except InputError as error:
+        text(str(error), "error")

@@ -1,0 +1,82 @@
+"""*Assign* and *vary* one call at a time, through the kernels that the algorithms use."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from capp_core.model.part import Part
+from capp_core.model.plan import Plan
+from capp_core.search.arrays import Array, Arrays, task_count, to_arrays, to_plan
+from capp_core.search.costing import cost_of
+from capp_core.search.jit import kernel
+from capp_core.search.moves import random_order
+from capp_core.search.parameters import Variation
+from capp_core.search.registry import PAPER_STRATEGIES, kernel_strategy
+from capp_core.search.rng import new_rng
+from capp_core.search.strategies import Strategy, Varied, assign, vary
+
+_TRIES = 50
+
+
+class Assignment(NamedTuple):
+    plans: dict[str, Plan]  # by strategy, from the same order and the same draws
+    walk: list[int]  # positions, as the intersection strategy visits them
+
+
+class Change(NamedTuple):
+    before: Plan
+    plans: dict[str, Plan]
+    varied: dict[str, Varied]
+
+
+@kernel
+def draw_plan(arrays: Arrays, strategy: Strategy, plan: Array, waiting: Array, rng: Array) -> int:
+    random_order(arrays.rules, plan, waiting, rng)
+    return assign(arrays, strategy, plan, rng)
+
+
+@kernel
+def vary_plan(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> Varied:
+    return vary(arrays, strategy, plan, rng)
+
+
+class Demonstration:
+    def __init__(self, part: Part, measure: str) -> None:
+        self._part, self._measure, self._arrays = part, measure, to_arrays(part, measure)
+        self._strategies = {name: kernel_strategy(name, Variation()) for name in PAPER_STRATEGIES}
+
+    def assignment(self, seed: int) -> Assignment:
+        drawn = {name: self._draw(name, new_rng(seed)) for name in self._strategies}
+        steps, origin = drawn["intersection"]
+        walk = [*range(origin, len(steps)), *reversed(range(origin))]
+        return Assignment({name: self._checked(drawn[name][0]) for name in drawn}, walk)
+
+    def change(self, seed: int, number: int) -> Change:
+        """One draw, applied to one plan by both strategies. An idle draw is repeated."""
+        start = self._draw("intersection", new_rng(seed))[0]
+        for attempt in range(_TRIES):
+            plans = {name: start.copy() for name in self._strategies}
+            varied = {
+                name: vary_plan(self._arrays, strategy, plans[name], new_rng(seed, number, attempt))
+                for name, strategy in self._strategies.items()
+            }
+            if (plans["conventional"] != start).any():
+                break
+        return Change(
+            self._checked(start), {name: self._checked(plans[name]) for name in plans}, varied
+        )
+
+    def random_totals(self, count: int) -> dict[str, list[float]]:
+        rng, tariff = new_rng(0), self._arrays.tariff
+        return {
+            name: [cost_of(tariff, self._draw(name, rng)[0]) for _ in range(count)]
+            for name in self._strategies
+        }
+
+    def _draw(self, strategy: str, rng: Array) -> tuple[Array, int]:
+        plan, waiting = np.zeros((2, task_count(self._arrays)), np.int64)
+        return plan, draw_plan(self._arrays, self._strategies[strategy], plan, waiting, rng)
+
+    def _checked(self, steps: Array) -> Plan:
+        cost = cost_of(self._arrays.tariff, steps)
+        return to_plan(self._part, self._measure, self._arrays, steps, cost)

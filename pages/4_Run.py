@@ -1,0 +1,75 @@
+import streamlit as st
+
+from capp_core import limits
+from capp_core.dashboard import inputs, kept, settings, show
+from capp_core.dashboard.progress import is_running, result_of
+from capp_core.dashboard.runs import start_study
+from capp_core.dashboard.shell import go_to, link, open_page, show_part_warnings
+from capp_core.search.registry import PAPER_STRATEGIES, STRATEGIES
+from capp_core.study.compare import YARDSTICK_SECONDS
+from capp_core.study.design import TRIALS, Design, trial_count
+
+visit = open_page("Run")
+workspace, part = visit.workspace, visit.workspace.part
+show_part_warnings(visit)
+top = st.container()
+
+with st.container(horizontal=True):
+    measure, trials, evaluations, seed = inputs.budget("run", part, TRIALS)
+    strategies = kept.choice(
+        st.multiselect,
+        "Strategies",
+        "run.strategies",
+        list(STRATEGIES),
+        list(PAPER_STRATEGIES),
+        width=350,
+        help="How resources are chosen; Method shows the first two. Optimal gives each "
+        "order its cheapest "
+        "resources, which is more work for one evaluation, so compare it by time too.",
+    )
+with st.container(horizontal=True):
+    name = kept.value(
+        st.text_input,
+        "Name of the run",
+        "run.name",
+        "",
+        placeholder=part.name,
+        max_chars=limits.NAME_CHARACTERS,
+        width=286,
+    )
+    seconds = kept.number(
+        "Planner's time (s)",
+        "run.yardstick",
+        int(YARDSTICK_SECONDS),
+        0,
+        120,
+        width=170,
+        help=(
+            "The planner first looks for the optimum, to measure the algorithms "
+            "against. 0 leaves it out."
+        ),
+    )
+st.subheader(
+    "Variation probabilities", anchor=False, help="How often *vary* changes each kind of resource."
+)
+settings.variation_inputs()
+st.subheader("Algorithms", anchor=False)
+settings.setting_cards(workspace)
+
+with top:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        asked = st.button("Run the study", type="primary", icon=":material/play_arrow:")
+        st.button("Reset to defaults", on_click=settings.reset, args=(workspace,))
+    with show.problems():
+        design = Design(settings.chosen_settings(workspace), strategies, trials, evaluations, seed)
+        show.text(f"{trial_count(design):,} trials on {part.name}.", "small")
+        if asked:
+            st.query_params["run"] = start_study(visit, part, measure, design, name, seconds)
+    if job := workspace.jobs.get("study"):
+        if is_running(job):
+            st.query_params["run"] = job.id
+        result_of(visit, job)
+        if job.finished.is_set() and not job.error:
+            if st.query_params.pop("run", None) == job.id:  # it ended while being watched
+                go_to("Compare", job.id)
+            link("Compare", "See the last run's results", job.id)

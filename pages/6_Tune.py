@@ -1,0 +1,34 @@
+import streamlit as st
+
+from capp_core.dashboard import inputs, kept, settings, show, tuning
+from capp_core.dashboard.shell import open_page, show_part_warnings
+from capp_core.search.registry import STRATEGIES
+from capp_core.study.design import Design
+from capp_core.study.sweep import Bench
+from capp_core.study.tuning import TUNING_TRIALS
+
+visit = open_page("Tune")
+workspace = visit.workspace
+show_part_warnings(visit)
+with show.problems():
+    offered = {slot: settings.setting_in(workspace, slot) for slot in settings.slots(workspace)}
+    with st.container(horizontal=True):
+        slot = kept.choice(
+            st.selectbox,
+            "Algorithm",
+            "tune.slot",
+            list(offered),
+            format_func=lambda slot: offered[slot].name,
+            width=140,
+        )
+        strategy = kept.choice(
+            st.selectbox, "Strategy", "tune.strategy", list(STRATEGIES), "intersection", width=160
+        )
+        measure, trials, evaluations, seed = inputs.budget("tune", workspace.part, TUNING_TRIALS)
+    design = Design((offered[slot],), (strategy,), trials, evaluations, seed)
+    bench = Bench(workspace.part, measure, design, visit.workers)
+    section = kept.section("tune.section", ["Automatic", "Parameter sweep", "Variation triangle"])
+    if section == "Automatic":
+        tuning.automatic(visit, slot, bench)
+    else:
+        tuning.sweep(visit, slot, bench, triangle=section == "Variation triangle")
