@@ -1,5 +1,6 @@
 """Private. The capp command. A subcommand is imported only when it is called."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -62,6 +63,7 @@ def capp(context: click.Context) -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on our cores
+    gc.set_threshold(200_000)  # importing numba makes many objects and no garbage
     _keep_standard_output()
     try:
         capp(prog_name="capp")

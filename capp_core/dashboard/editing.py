@@ -4,7 +4,6 @@ import pandas as pd
 import streamlit as st
 
 from capp_core.dashboard.workspace import Workspace
-from capp_core.io.sheet import cell_text
 
 _HELP = {
     "machines": "Candidates, with commas between them. End a single name with spaces in a comma.",
@@ -23,7 +22,7 @@ _HELP = {
 def editor(workspace: Workspace, table: str) -> None:
     """An editor keeps its first input: fed its own output, it would drop every second edit."""
     key = f"editor.{table}.{workspace.revision}"
-    header, *rows = ([str(cell_text(cell)) for cell in row] for row in workspace.tables[table])
+    header, *rows = ([str(cell) for cell in row] for row in workspace.tables[table])
     if key not in st.session_state:
         st.session_state[f"input.{table}"] = st.session_state[f"output.{table}"] = rows
     frame = pd.DataFrame(st.session_state[f"input.{table}"], columns=header, dtype="str")

@@ -11,6 +11,7 @@ from capp_core.dashboard.shell import Visit
 from capp_core.formatting import amount, counted
 from capp_core.io.formats import File
 from capp_core.io.order_table import read_order
+from capp_core.model.names import natural_order
 from capp_core.model.part import Part
 from capp_core.model.plan import difference
 from capp_core.model.solution import Solution, standing
@@ -69,6 +70,10 @@ def setups_against_cost(visit: Visit) -> None:
     ):
         return
     planned, removed, points = result
+    if len(points) == 1:
+        _say_which(visit, planned, removed, "No trade-off: the cheapest plan has the fewest setups")
+        _show_solution(planned, points[0], "point", [standing(points[0])])
+        return
     _say_which(visit, planned, removed, "Filled points are proven")
     key, values = f"point.{visit.workspace.jobs['curve'].id}", visit.workspace.values
 
@@ -152,7 +157,11 @@ def _without(part: Part) -> list[str]:
         st.multiselect,
         "What if we do without",
         "plan.without",
-        [f"{kind}:{name}" for kind, names in resources.items() for name in names],
+        [
+            f"{kind}:{name}"
+            for kind, names in resources.items()
+            for name in sorted(names, key=natural_order)
+        ],
         [],
         format_func=_spaced,
         placeholder="Machines or tools",

@@ -88,7 +88,8 @@ def open_run(visit: Visit) -> tuple[str, Study | None]:
 
 
 def show_heading(study: Study) -> None:
-    show.text(study.name, "strong")
+    if study.name != study.part.name:
+        show.text(study.name, "strong")
     show.text(f"{presentation.provenance(study)} {presentation.yardstick_line(study)}", "small")
     if study.part.costs is None:
         show.text(NO_COST_TABLE, "warning")

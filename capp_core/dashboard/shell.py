@@ -53,7 +53,7 @@ class Visit:
 
 
 def open_page(title: str, purpose: str = "") -> Visit:
-    st.set_page_config(f"{title} · CAPP Workbench", "⚙️", layout="wide")
+    st.set_page_config(f"{title} · CAPP Workbench", "⚙️", layout="wide", initial_sidebar_state=220)
     st.html(show.STYLE)
     start_compiling()
     token, local = visitor_token(), is_local()

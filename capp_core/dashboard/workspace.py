@@ -64,7 +64,7 @@ _lock = threading.Lock()
 
 def workspace_of(token: str) -> Workspace:
     with _lock:
-        _workspaces[token] = _workspaces.pop(token, None) or Workspace()
+        _workspaces[token] = _workspaces.pop(token) if token in _workspaces else Workspace()
         if len(_workspaces) > _MOST_WORKSPACES:
             # Visitors who only looked go first, so that a crowd of them costs nobody their edits.
             idle = (

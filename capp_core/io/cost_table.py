@@ -18,10 +18,14 @@ from capp_core.model.operation import Operation
 _KINDS = list(dict.fromkeys(COST_KINDS.values()))
 
 
-def looks_like_costs(sheet: Sheet) -> bool:
+def has_cost_header(sheet: Sheet) -> bool:
     header = sheet.rows[find_header(sheet.rows, COST_COLUMNS)]
-    changes = {kind for row in sheet.rows[-100:] for kind in meanings_in(row, COST_KINDS)}
-    return {"kind", "cost"} <= meanings_in(header, COST_COLUMNS) or bool(changes & set(CHANGES))
+    return {"kind", "cost"} <= meanings_in(header, COST_COLUMNS)
+
+
+def has_change_rows(sheet: Sheet) -> bool:
+    rows = sheet.rows[:50] + sheet.rows[-50:]
+    return any(meanings_in(row, COST_KINDS).intersection(CHANGES) for row in rows)
 
 
 def read_costs(sheet: Sheet, findings: Findings) -> Costs | None:

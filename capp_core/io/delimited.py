@@ -10,9 +10,7 @@ from itertools import islice
 from capp_core import limits
 from capp_core.errors import InputError, Problem
 from capp_core.io.headers import COST_COLUMNS, HEADER_ROWS, PART_COLUMNS, meanings_in
-from capp_core.io.sheet import Row, Sheet, collect_rows
-from capp_core.io.spreadsheet import unguard_inside
-from capp_core.model.names import trim
+from capp_core.io.sheet import Row, Sheet, clean_text, collect_rows
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
@@ -52,7 +50,7 @@ def _records(source: str, text: str, delimiter: str, quoting: int) -> Iterator[R
         skipinitialspace=True,
         strict=True,
     )
-    clean = str.strip if text.isascii() and "'" not in text else _clean
+    clean = str.strip if text.isascii() and "'" not in text else clean_text
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
@@ -63,10 +61,6 @@ def _records(source: str, text: str, delimiter: str, quoting: int) -> Iterator[R
         if "field limit" in str(error):
             message = f"A cell runs past {limits.CELL_CHARACTERS:,} characters."
         raise _QuotingError([Problem(message, _QUOTE_CURE, source, number + 1)]) from None
-
-
-def _clean(cell: str) -> str:
-    return trim(unguard_inside(cell) if "'" in cell else cell)
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, float]:

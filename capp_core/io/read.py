@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from capp_core.errors import InputError, Problem, raise_if_any
-from capp_core.io.cost_table import looks_like_costs, read_costs, respelled
+from capp_core.io.cost_table import has_change_rows, has_cost_header, read_costs, respelled
 from capp_core.io.formats import File, PathLike, read_file, sheets_of
 from capp_core.io.fpm_table import looks_like_fpm
 from capp_core.io.headers import PART_COLUMNS, find_header, meanings_in
@@ -90,9 +90,10 @@ def sort_sheets(files: Sequence[File], findings: Findings, encoding: str | None 
     for file in files:
         for sheet in sheets_of(file, encoding, findings):
             header = sheet.rows[find_header(sheet.rows, PART_COLUMNS)]
-            if len(meanings_in(header, PART_COLUMNS) & RESOURCE_COLUMNS.keys()) >= 2:
+            resources = len(meanings_in(header, PART_COLUMNS) & RESOURCE_COLUMNS.keys())
+            if resources == 3 or (resources == 2 and not has_change_rows(sheet)):
                 sheets.parts.append(sheet)
-            elif looks_like_costs(sheet):
+            elif has_change_rows(sheet) or has_cost_header(sheet):
                 sheets.costs.append(sheet)
             else:
                 (sheets.fpm if looks_like_fpm(sheet) else sheets.unknown).append(sheet)

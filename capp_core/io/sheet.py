@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from capp_core import limits
 from capp_core.errors import InputError, Problem
+from capp_core.io.spreadsheet import unguard_inside
 from capp_core.model.names import trim
 
 
@@ -44,12 +45,16 @@ class Findings:
             self.notices.append(text)
 
 
+def clean_text(text: str) -> str:
+    return trim(unguard_inside(text) if "'" in text else text)
+
+
 def cell_text(value: object) -> str:
     """The text of a typed cell."""
     if value is None or value != value:
         return ""
     if isinstance(value, str):
-        return value if isinstance(value, NumberCell | DateCell) else trim(value)
+        return value if isinstance(value, NumberCell | DateCell) else clean_text(value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):

@@ -43,7 +43,8 @@ def split_items(cell: str, known: Container[str] = ()) -> list[str]:
     if isinstance(whole := unquote(cell), Literal) or (cell in known and not is_separated(cell)):
         return [whole] if whole else []
     bracketed = cell[:1] + cell[-1:] in ("[]", "{}")
-    cell = _SPACED_RANGE.sub("–", cell[1:-1] if bracketed else cell)
+    cell = cell[1:-1] if bracketed else cell
+    cell = cell if '"' in cell else _SPACED_RANGE.sub("–", cell)
     separated = is_separated(_WHOLLY_QUOTED.sub("", cell) if cell.startswith('"') else cell)
     items = [
         unquote(literal) if literal else trim(bare)

@@ -8,7 +8,14 @@ from capp_core.io.atomic import write_file
 from capp_core.io.cells import protect_direction, protect_name, protect_row_name
 from capp_core.io.formats import PathLike
 from capp_core.io.splitting import join_items
-from capp_core.io.spreadsheet import csv_bytes, guard, xlsx_bytes
+from capp_core.io.spreadsheet import (
+    csv_bytes,
+    guard,
+    guard_inside,
+    unguard,
+    unguard_inside,
+    xlsx_bytes,
+)
 from capp_core.model.costs import CHANGES, Costs
 from capp_core.model.operation import RESOURCE_COLUMNS, RULE_COLUMNS, Operation
 from capp_core.model.part import Part
@@ -38,14 +45,16 @@ def part_workbook(part: Part) -> bytes:
 
 
 def as_typed(rows: Rows) -> Rows:
-    """Rows for a grid that runs no formulas: only what the reader would alter keeps its guard."""
-    return [
-        [
-            guard(cell) if isinstance(cell, str) and cell.startswith(("'", "#")) else cell
-            for cell in row
-        ]
-        for row in rows
-    ]
+    """Rows for a grid that runs no formulas, but keeps only 15 digits of a number."""
+    return [[_as_typed(cell) for cell in row] for row in rows]
+
+
+def _as_typed(cell: object) -> object:
+    if isinstance(cell, float) and float(f"{cell:.15g}") != cell:
+        return repr(cell)
+    if isinstance(cell, str) and unguard_inside(unguard(cell)) != cell:
+        return guard(guard_inside(cell))
+    return cell
 
 
 def workpiece_rows(workpiece: Workpiece, every_column: bool = False) -> Rows:

@@ -28,6 +28,11 @@ def name_key(name: str) -> str:
     return whole[1] if whole else key
 
 
+def natural_order(name: str) -> str:
+    """A key that sorts T2 before T10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())
+
+
 class Spellings:
     """Names as they were first written."""
 

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from capp_core.formatting import counted, listed
+from capp_core.model.names import natural_order
 from capp_core.model.part import Part, usable_measures
 from capp_core.model.search_space import search_space
 from capp_core.model.workpiece import precedence_of
@@ -20,7 +21,7 @@ def summary_lines(part: Part) -> list[str]:
     return [
         f"{size}; {counted(len(precedence.rules), 'precedence rule')}{stated}.",
         *(
-            f"{counted(len(names), noun)}: {listed(names, 20)}."
+            f"{counted(len(names), noun)}: {listed(sorted(names, key=natural_order), 20)}."
             for noun, names in resources.items()
         ),
         f"It can be planned by {' or '.join(usable_measures(part))}.",

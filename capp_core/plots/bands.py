@@ -65,7 +65,11 @@ def plot_bands(
     if len(steps) <= _MOST_TICKS:
         labels = [short(step.operation, 12) for step in steps]
         figure.update_xaxes(
-            tickvals=list(range(1, len(steps) + 1)), ticktext=labels, title=None, tickfont_size=11
+            tickvals=list(range(1, len(steps) + 1)),
+            ticktext=labels,
+            title=None,
+            tickfont_size=11,
+            tickangle=-60 if len(steps) > 12 else None,
         )
     if framed:
         figure.add_vrect(

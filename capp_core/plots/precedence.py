@@ -13,7 +13,6 @@ RULE_STYLES = {
     "tr": ("Technological rule (TR)", RED, "dash"),
     "after": ("Rule of no stated kind", GREY, "solid"),
 }
-_ROW_PIXELS = 24
 _CURVE = [(step / 8, (step / 8) ** 2 * (3 - step / 4)) for step in range(9)]
 
 
@@ -51,7 +50,7 @@ def plot_precedence(workpiece: Workpiece) -> go.Figure:
     )
     figure.update_xaxes(visible=False, range=[-0.4, max(depth) + 0.4])
     figure.update_yaxes(visible=False, range=[max(row) + 0.6, -1])
-    height = int(min(3000, max(260, 110 + _ROW_PIXELS * (max(row) + 1))))
+    height = int(min(3000, max(260, 110 + (40 if max(row) < 16 else 26) * (max(row) + 1))))
     return finish(figure, height, showlegend=True, legend={"y": 1, "yanchor": "top"})
 
 

@@ -80,6 +80,10 @@ def task_count(arrays: Arrays) -> int:
     return len(arrays.rules.predecessor_count)
 
 
+def feasible_order(rules: Rules) -> Array:
+    return np.argsort(rules.before.sum(axis=0), kind="stable")
+
+
 def to_arrays(part: Part, measure: str) -> Arrays:
     candidates, steps = _enumerate_options(part)
     task_start = candidates.option_start[candidates.alternatives_start]

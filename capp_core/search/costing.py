@@ -75,6 +75,17 @@ def plan_cost(tariff: Tariff, plan: Array) -> float:
 
 
 @inline
+def larger(one: float, other: float) -> float:
+    """One machine instruction, where ``max`` also looks for NaN."""
+    return one if one > other else other
+
+
+@inline
+def smaller(one: float, other: float) -> float:
+    return one if one < other else other
+
+
+@inline
 def copy(source: Array, target: Array) -> None:
     for index in range(len(source)):
         target[index] = source[index]

@@ -1,80 +1,76 @@
-"""From priorities to a feasible order, in linear time."""
+"""From priorities to a feasible order, in linear time.
+
+Lower values go first. A task whose value is below a predecessor's takes that value and follows it,
+so decoding is one pass over the rules and one stable sort.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from capp_core.search.arrays import Array, Rules, private_array
-from capp_core.search.costing import at
+from capp_core.search.arrays import Array, Rules, feasible_order, private_array
+from capp_core.search.costing import at, copy, larger
 from capp_core.search.jit import inline
 
 
 class Decoder(NamedTuple):
-    bits: int  # of one radix digit; priorities are told apart to two digits
-    counts: Array  # [digit, value]
+    order: Array  # a feasible one, which breaks ties
+    rules: Array  # [rule] its earlier and its later task, sorted by that order
+    bits: int  # of one radix digit; values are told apart to two digits
+    values: Array  # [task]
     keys: Array  # [task]
+    counts: Array  # [digit, its value]
     half_sorted: Array
-    by_rank: Array  # tasks, lowest priority value first
-    rank: Array  # [task]
-    waiting: Array  # [task]
-    ready: Array  # a bit for each rank
 
 
-def new_decoder(size: int) -> Decoder:
+def new_decoder(rules: Rules) -> Decoder:
+    size, order = len(rules.before), feasible_order(rules)
+    earlier = np.repeat(np.arange(size), np.diff(rules.successor_start))
+    pairs = np.column_stack((earlier, rules.successors))[np.argsort(np.argsort(order)[earlier])]
     bits = max(5, (size - 1).bit_length())
-    counts = private_array(2 << bits).reshape(2, -1)
-    scratch = (private_array(size) for _ in range(5))
-    return Decoder(bits, counts, *scratch, private_array(size // 64 + 1))  # type: ignore[call-arg]
+    return Decoder(
+        order.astype(np.uint32),
+        pairs.astype(np.uint32),
+        bits,
+        values=private_array(size, np.float64),
+        keys=private_array(size, np.uint32),
+        counts=private_array(2 << bits, np.uint32).reshape(2, -1),
+        half_sorted=private_array(size, np.uint32),
+    )
 
 
 @inline
-def decode(rules: Rules, priorities: Array, steps: Array, plan: Array, decoder: Decoder) -> None:
-    """Fill ``plan`` from ``steps[task]``: of the ready tasks, the lowest value first."""
-    _rank(priorities, decoder)
-    ready, waiting = decoder.ready, decoder.waiting
+def decode(decoder: Decoder, priorities: Array, steps: Array, plan: Array) -> None:
+    """Fill ``plan`` from ``steps[task]``."""
+    values, top = decoder.values, (1 << 2 * decoder.bits) - 1
+    copy(priorities, values)
+    for rule in range(len(decoder.rules)):
+        earlier, later = decoder.rules[rule, 0], decoder.rules[rule, 1]
+        values[later] = larger(values[later], values[earlier])
     for task in range(len(plan)):
-        waiting[task] = rules.predecessor_count[task]
-        rank = decoder.rank[task]
-        ready[at(rank >> 6)] |= np.int64(waiting[task] == 0) << (rank & 63)
-    word = 0
-    for position in range(len(plan)):
-        while ready[at(word)] == 0:
-            word += 1
-        bits = ready[at(word)]
-        ready[at(word)] = bits & (bits - 1)
-        task = at(decoder.by_rank[at(word * 64 + trailing_zeros(bits))])
-        plan[position] = steps[task]
-        for link in range(at(rules.successor_start[task]), at(rules.successor_start[task + at(1)])):
-            later = at(rules.successors[link])
-            waiting[later] -= 1
-            rank, freed = decoder.rank[later], waiting[later] == 0
-            ready[at(rank >> 6)] |= np.int64(freed) << (rank & 63)
-            word = min(word, rank >> 6 if freed else word)
+        decoder.keys[task] = np.int32(values[task] * top)
+    _sort(decoder, steps, plan)
 
 
 @inline
-def _rank(priorities: Array, decoder: Decoder) -> None:
-    """A radix sort of two digits, which stays linear when a swarm's positions cluster."""
-    bits, counts, keys = decoder.bits, decoder.counts, decoder.keys
-    mask, top = (1 << bits) - 1, (1 << 2 * bits) - 1
-    for value in range(mask + 1):
-        counts[0, value] = counts[1, value] = 0
-    for task in range(len(priorities)):
-        keys[task] = key = int(priorities[task] * top)
-        counts[0, at(key & mask)] += 1
-        counts[1, at(key >> bits)] += 1
-    low = high = 0
-    for value in range(mask + 1):
-        counts[0, value], low = low, low + counts[0, value]
-        counts[1, value], high = high, high + counts[1, value]
-    for task in range(len(priorities)):
-        digit = at(keys[task] & mask)
-        decoder.half_sorted[at(counts[0, digit])] = task
-        counts[0, digit] += 1
-    for index in range(len(priorities)):
-        task = decoder.half_sorted[index]
-        digit = at(keys[at(task)] >> bits)
-        decoder.rank[at(task)] = counts[1, digit]
-        decoder.by_rank[at(counts[1, digit])] = task
-        counts[1, digit] += 1
+def _sort(decoder: Decoder, steps: Array, plan: Array) -> None:
+    """A radix sort, which stays linear when a swarm's positions cluster."""
+    keys, low, high = decoder.keys, decoder.counts[0], decoder.counts[1]
+    bits, mask = at(decoder.bits), at(len(low) - 1)
+    for value in range(len(low)):
+        low[value] = high[value] = 0
+    for key in keys:
+        low[key & mask] += 1
+        high[key >> bits] += 1
+    below_low = below_high = 0
+    for value in range(len(low)):
+        low[value], below_low = below_low, below_low + low[value]
+        high[value], below_high = below_high, below_high + high[value]
+    for task in decoder.order:
+        digit = keys[task] & mask
+        decoder.half_sorted[low[digit]] = task
+        low[digit] += 1
+    for task in decoder.half_sorted:
+        digit = keys[task] >> bits
+        plan[high[digit]] = steps[task]
+        high[digit] += 1

@@ -28,11 +28,11 @@ class GA(Algorithm):
 
     key = "ga"
 
-    population: int = parameter(100, 2, 1000, "Plans kept in each generation.", (10, 600))
-    crossover_probability: float = probability(0.8, "How often a child has two parents.")
-    mutation_probability: float = probability(0.8, "How often a child's resources are varied.")
-    shift_probability: float = probability(0.5, "How often one of a child's steps is moved.")
-    tournament_size: int = parameter(2, 1, 20, "Plans that compete to be a parent.", (1, 6))
+    population: int = parameter(500, 2, 1000, "Plans kept in each generation.", (20, 1000))
+    crossover_probability: float = probability(0.95, "How often a child has two parents.")
+    mutation_probability: float = probability(0.75, "How often a child's resources are varied.")
+    shift_probability: float = probability(0.7, "How often one of a child's steps is moved.")
+    tournament_size: int = parameter(3, 1, 20, "Plans that compete to be a parent.", (1, 6))
 
     def _search(self, arrays: Arrays, trial: Trial) -> None:
         size, rows = task_count(arrays), 2 * self.population
@@ -98,5 +98,5 @@ def _cut_back(ga: GA, pool: _Pool, rng: Array) -> None:
         one, two = below(rng, size), below(rng, size - 1)
         two += two >= one
         dearer = pool.costs[at(members[at(one)])] > pool.costs[at(members[at(two)])]
-        loser = at(one if dearer else two)
+        loser = at(two ^ (one ^ two) & -dearer)  # without a branch, which would be a coin toss
         members[loser], members[at(size - 1)] = members[at(size - 1)], members[loser]

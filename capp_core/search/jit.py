@@ -25,7 +25,9 @@ class _ForgivingCache(FunctionCache):
 
     def load_overload(self, *arguments: Any) -> Any:
         try:
-            return super().load_overload(*arguments)
+            # The public method first loads numba's whole library, which takes 0.3 s. Kernels that
+            # allocate nothing need none of it.
+            return self._load_overload(*arguments)
         except Exception:
             with suppress(OSError):
                 self.flush()

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core.search.arrays import Array, Arrays, private_array, task_count
-from capp_core.search.costing import at, copy, task_of
+from capp_core.search.costing import at, copy, larger, smaller, task_of
 from capp_core.search.decoding import Decoder, decode, new_decoder
 from capp_core.search.jit import inline, kernel
 from capp_core.search.moves import draw_swap, shift
 from capp_core.search.parameters import Algorithm, parameter, probability
-from capp_core.search.rng import below, random_bits, uniform
+from capp_core.search.rng import below, fill_with_bits, uniform
 from capp_core.search.strategies import OPTIMAL, vary
 from capp_core.search.trial import Trial, can_evaluate, evaluate, initial_plan
 
@@ -32,6 +32,7 @@ class _Swarm(NamedTuple):
     new_plan: Array  # what an operator proposes
     new_position: Array
     decoder: Decoder
+    draws: Array  # scratch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,15 +41,15 @@ class MPSO(Algorithm):
 
     key = "mpso"
 
-    particles: int = parameter(30, 2, 1000, "The size of the swarm.", (4, 300))
-    inertia: float = parameter(0.6, 0.0, 1.5, "w: how much velocity a particle keeps.", (0.0, 1.0))
-    cognitive: float = parameter(1.5, 0.0, 4.0, "c1: the pull of its own best.", (0.0, 3.0))
-    social: float = parameter(1.5, 0.0, 4.0, "c2: the pull of the swarm's best.", (0.0, 3.0))
+    particles: int = parameter(12, 2, 1000, "The size of the swarm.", (4, 300))
+    inertia: float = parameter(0.5, 0.0, 1.5, "w: how much velocity a particle keeps.", (0.0, 1.0))
+    cognitive: float = parameter(2.9, 0.0, 4.0, "c1: the pull of its own best.")
+    social: float = parameter(0.15, 0.0, 4.0, "c2: the pull of the swarm's best.", (0.0, 3.0))
     crossover_probability: float = probability(
-        0.2, "How often it takes a stretch of another particle's position and velocity."
+        0.7, "How often it takes a stretch of another particle's position and velocity."
     )
-    mutation_probability: float = probability(0.9, "How often its resources are varied.")
-    swap_probability: float = probability(0.3, "How often two adjacent steps are swapped.")
+    mutation_probability: float = probability(0.5, "How often its resources are varied.")
+    swap_probability: float = probability(0.7, "How often two adjacent steps are swapped.")
 
     def _search(self, arrays: Arrays, trial: Trial) -> None:
         size = task_count(arrays)
@@ -62,7 +63,8 @@ class MPSO(Algorithm):
             plan=private_array(size),
             new_plan=private_array(size),
             new_position=private_array(size, np.float64),
-            decoder=new_decoder(size),
+            decoder=new_decoder(arrays.rules),
+            draws=private_array(size),
         )
         _swarm(arrays, trial, self._record(), swarm)
 
@@ -136,7 +138,7 @@ def _try(
         first, last = draw_swap(arrays.rules, plan, rng)
         shift(plan, first, last)
     else:
-        decode(arrays.rules, swarm.new_position, swarm.steps[particle], plan, swarm.decoder)
+        decode(swarm.decoder, swarm.new_position, swarm.steps[particle], plan)
 
     new_cost = evaluate(arrays, trial, plan)
     if new_cost > cost:
@@ -160,13 +162,12 @@ def _fly(mpso: MPSO, swarm: _Swarm, particle: int, leader: int, rng: Array) -> N
     position, velocity = swarm.position[particle], swarm.velocity[particle]
     own_best, swarm_best = swarm.own_best[particle], swarm.own_best[leader]
     inertia, cognitive, social = mpso.inertia, mpso.cognitive * 2.0**-31, mpso.social * 2.0**-31
-    draws = swarm.decoder.keys  # drawn first, so that the loop below runs on vectors
-    for task in range(len(position)):
-        draws[task] = random_bits(rng)
+    draws = swarm.draws  # drawn first, so that the loop below runs on vectors
+    fill_with_bits(rng, draws)
     for task in range(len(position)):
         here = position[task]
         speed = inertia * velocity[task]
         speed += cognitive * np.int32(draws[task] & 0x7FFFFFFF) * (own_best[task] - here)
         speed += social * np.int32(draws[task] >> 32) * (swarm_best[task] - here)
-        velocity[task] = speed = min(1.0, max(-1.0, speed))
-        swarm.new_position[task] = min(1.0, max(0.0, here + speed))
+        velocity[task] = speed = smaller(larger(speed, -1.0), 1.0)
+        swarm.new_position[task] = smaller(larger(here + speed, 0.0), 1.0)

@@ -30,17 +30,17 @@ class SA(Algorithm):
     key = "sa"
 
     initial_temperature: float = parameter(
-        0.3, 0.0001, 100.0, "As a share of what a machine change costs in all.", (0.02, 3.0)
+        0.4, 0.0001, 100.0, "As a share of what a machine change costs in all.", (0.02, 3.0)
     )
     cooling: float = parameter(
-        0.96, 0.01, 1.0, "The temperature is multiplied by this after each chain.", (0.9, 0.999)
+        0.976, 0.01, 1.0, "The temperature is multiplied by this after each chain.", (0.9, 0.999)
     )
     chain_length: int = parameter(
         0, 0, 1_000_000, "Neighbours at each temperature; 0 is a 100th of the budget.", (20, 2000)
     )
-    vary_probability: float = probability(0.4, "How often a neighbour comes from varying.")
+    vary_probability: float = probability(0.5, "How often a neighbour comes from varying.")
     shift_probability: float = probability(
-        0.9, "How often a move in the order shifts a step; otherwise it swaps adjacent ones."
+        0.75, "How often a move in the order shifts a step; otherwise it swaps adjacent ones."
     )
 
     def _search(self, arrays: Arrays, trial: Trial) -> None:

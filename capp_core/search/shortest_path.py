@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core.search.arrays import Array, Options, Tariff, private_array
-from capp_core.search.costing import at, change_cost, machine_of, task_of
+from capp_core.search.costing import at, change_cost, machine_of, smaller, task_of
 from capp_core.search.jit import helper, inline, kernel
 
 
@@ -59,9 +59,9 @@ def _extend(tariff: Tariff, options: Options, earlier: int, task: int, space: Pa
         if space.machine_best[machine] == np.inf:
             space.machines[machines] = machine
             machines += 1
-        space.machine_best[machine] = min(space.machine_best[machine], label)
+        space.machine_best[machine] = smaller(space.machine_best[machine], label)
         for column in range(3):
-            best[at(groups[option, column])] = min(best[at(groups[option, column])], label)
+            best[at(groups[option, column])] = smaller(best[at(groups[option, column])], label)
 
     machine, arrival = -1, np.inf
     for option in range(at(options.task_start[task]), at(options.task_start[task + 1])):
@@ -69,15 +69,15 @@ def _extend(tariff: Tariff, options: Options, earlier: int, task: int, space: Pa
             machine, arrival = machine_of(options.steps[option]), np.inf
             for index in range(machines):
                 source = at(space.machines[index])
-                arrival = min(
+                arrival = smaller(
                     arrival, space.machine_best[source] + tariff.machine_move[source, machine]
                 )
             arrival += tariff.tool_change + tariff.setup_change
         same_tool = best[at(groups[option, 0])] + tariff.setup_change
         same_setup = best[at(groups[option, 1])] + tariff.tool_change
         unchanged = best[at(groups[option, 2])]
-        space.label[option] = tariff.use[option] + min(
-            min(arrival, unchanged), min(same_tool, same_setup)
+        space.label[option] = tariff.use[option] + smaller(
+            smaller(arrival, unchanged), smaller(same_tool, same_setup)
         )
 
     for option in range(start, stop):

@@ -65,7 +65,7 @@ def test_no_bound_exceeds_brute_force_and_the_exact_search_needs_no_good_start(s
     part, measure = random_part(seed), ("cost", "time")[seed // 2 % 2]
     truth = min(brute_force(part, measure).values())
     problem = to_problem(to_arrays(part, measure))
-    relaxed, chains = relax(problem), cut_into_chains(problem.rules.before)
+    relaxed, chains = relax(problem), cut_into_chains(problem.rules)
     packed, empty = pack_chains(chains, problem.rules.before), empty_pattern(problem, relaxed)
     patterns = [empty, *grow(problem, relaxed, chains, empty, 10**5, lambda: False)]
     for pattern in patterns[::-2]:

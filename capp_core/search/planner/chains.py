@@ -1,6 +1,6 @@
 """A set of done tasks as one integer.
 
-The tasks are cut into the fewest chains, each in a fixed order (Dilworth). A set that obeys the
+The tasks are cut into chains, each in an order that the rules fix. A set that obeys the
 rules is then a count for each chain, and the counts lie side by side as fields of a *key*.
 """
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capp_core.search.arrays import Array
+from capp_core.search.arrays import Array, Rules, feasible_order
 from capp_core.search.costing import at
 from capp_core.search.jit import inline
 
@@ -25,22 +25,13 @@ class Chains(NamedTuple):
     need_count: Array
 
 
-def cut_into_chains(before: Array) -> list[list[int]]:
-    following = _match(before)
-    chains = [[task] for task in range(len(before)) if task not in following.values()]
-    for chain in chains:
-        while chain[-1] in following:
-            chain.append(following[chain[-1]])
+def cut_into_chains(rules: Rules) -> list[list[int]]:
+    """Each task joins the latest chain that it can follow. Any cut is right; fewer are faster."""
+    chains: list[list[int]] = []
+    for task in feasible_order(rules).tolist():
+        open_to_it = np.flatnonzero(rules.before[[chain[-1] for chain in chains], task])
+        chains.append([*chains.pop(open_to_it[-1]), task] if len(open_to_it) else [task])
     return chains
-
-
-def _match(before: Array) -> dict[int, int]:
-    """As many links 'this task, then that one' as can be had, by SciPy's bipartite matching."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
-
-    matched = maximum_bipartite_matching(csr_array(before), perm_type="column")
-    return {task: later for task, later in enumerate(matched.tolist()) if later >= 0}
 
 
 def pack_chains(chains: list[list[int]], before: Array) -> Chains | None:

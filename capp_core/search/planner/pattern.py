@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core.search.arrays import RESOURCE_MASK, SAME_SETUP, Array
-from capp_core.search.costing import at
+from capp_core.search.costing import at, smaller
 from capp_core.search.jit import inline, kernel
 from capp_core.search.planner.chains import (
     NO_KEY,
@@ -169,17 +169,17 @@ def _fill_layer(
             for offer in range(at(relaxed.offer_start[task]), at(relaxed.offer_start[task + 1])):
                 setup = at(relaxed.offer_setup[offer])
                 cost = relaxed.offer_use[offer] + table.to_go[at(child[chain]), setup]
-                staying[setup] = min(staying[setup], cost)
+                staying[setup] = smaller(staying[setup], cost)
                 machine = at(relaxed.machine[setup])
-                on_machine[machine] = min(on_machine[machine], cost)
+                on_machine[machine] = smaller(on_machine[machine], cost)
         for source in range(machines):
             for target in range(machines):
-                leaving[source] = min(
+                leaving[source] = smaller(
                     leaving[source], on_machine[target] + relaxed.move[source, target]
                 )
         for setup in range(len(staying)):
             changing = leaving[at(relaxed.machine[setup])] + relaxed.setup_change
-            table.to_go[place, setup] = min(staying[setup], changing) * _ROUND_DOWN
+            table.to_go[place, setup] = smaller(staying[setup], changing) * _ROUND_DOWN
 
 
 @inline

@@ -57,10 +57,6 @@ def tasks_of(steps: Array) -> Array:
     return steps >> TASK_SHIFT & TASK_MASK
 
 
-def topological_order(problem: Problem) -> Array:
-    return np.argsort(problem.rules.before.sum(axis=0), kind="stable")
-
-
 def cost_grain(tariff: Tariff) -> float:
     """A number of which the difference between any two totals is a multiple, or 0."""
     changes = [tariff.tool_change, tariff.setup_change, tariff.first_setup]

@@ -23,7 +23,7 @@ class Prover:
         self._race = race
         problem = race.problem
         self._relaxed = relax(problem)
-        self._chains = cut_into_chains(problem.rules.before)
+        self._chains = cut_into_chains(problem.rules)
         self._packed = pack_chains(self._chains, problem.rules.before)
         self._pattern = empty_pattern(problem, self._relaxed)
         race.raise_bound(whole_estimate(problem, self._pattern))

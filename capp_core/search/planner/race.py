@@ -4,9 +4,9 @@ import math
 import threading
 import time
 
-from capp_core.search.arrays import Array
+from capp_core.search.arrays import Array, feasible_order
 from capp_core.search.costing import cost_of
-from capp_core.search.planner.problem import Problem, cost_grain, topological_order
+from capp_core.search.planner.problem import Problem, cost_grain
 
 _DUST = 1e-12  # relative: what sums of floats in different orders can differ by
 
@@ -19,7 +19,7 @@ class Race:
         self._cancel, self._lock = cancel, threading.Lock()
         self._grain = cost_grain(problem.tariff)
         self.abandoned = False
-        self.plan = problem.options.steps[problem.options.task_start[topological_order(problem)]]
+        self.plan = problem.options.steps[problem.options.task_start[feasible_order(problem.rules)]]
         self.cost = cost_of(problem.tariff, self.plan)
         self._bound = 0.0
 

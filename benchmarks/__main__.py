@@ -1,0 +1,38 @@
+"""Measure speed, the planner beside its peers, and the paper's findings on a folder of parts."""
+
+import platform
+from pathlib import Path
+
+import click
+
+from benchmarks import findings, planner, speed
+from capp_core import InputError
+from capp_core.io.read import read_folder
+from capp_core.locations import app_folder
+from capp_core.study.trials import worker_count
+
+_SECTIONS = ("speed", "planner", "findings")
+
+
+@click.command(help=__doc__, context_settings={"show_default": True})
+@click.argument("folder", type=Path, default=app_folder() / "sample_parts")
+@click.option("--only", type=click.Choice(_SECTIONS), multiple=True, default=_SECTIONS)
+@click.option("--time-limit", default=10.0, help="Seconds for the planner and for CP-SAT.")
+@click.option("--seeds", default=5, help="Runs of the planner on each part.")
+def main(folder: Path, only: tuple[str, ...], time_limit: float, seeds: int) -> None:
+    try:
+        parts = read_folder(folder)
+    except InputError as error:
+        raise click.UsageError(str(error)) from None
+    print(f"{worker_count(None)} cores, {platform.machine()}, Python {platform.python_version()}")
+    if "speed" in only:
+        speed.evaluations()
+        like_the_papers = min(parts, key=lambda part: abs(len(part.workpiece.operations) - 20))
+        speed.command(like_the_papers)
+    if "planner" in only:
+        planner.beside_peers(parts, folder, time_limit, seeds)
+    if "findings" in only:
+        findings.against_the_paper(parts)
+
+
+main()

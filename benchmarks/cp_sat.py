@@ -1,0 +1,127 @@
+"""The same problem for OR-Tools CP-SAT.
+
+A circuit runs through the tasks, without the arcs that the rules exclude, and ranks keep the
+precedence. CP-SAT gets what our planner has too: dominated resources are removed, and counts of
+the machines, setups and tools in use give it a bound.
+"""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from capp_core import Part
+from capp_core.search.arrays import (
+    OPTION_SHIFT,
+    RESOURCE_MASK,
+    SAME_SETUP,
+    SAME_TOOL,
+    to_arrays,
+    to_plan,
+)
+from capp_core.search.costing import cost_of
+from capp_core.search.planner.problem import Problem, cost_grain, to_problem
+
+
+def solve_with_cp_sat(
+    part: Part, measure: str, seconds: float
+) -> tuple[float | None, float, float]:
+    """Its checked total if it finds a plan, its bound, and its seconds without building the model."""
+    arrays = to_arrays(part, measure)
+    problem = to_problem(arrays)
+    grain = cost_grain(problem.tariff) or 1e-6
+    model = _Model(problem, grain)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = 8  # its full portfolio, which does better even on two cores
+    found = solver.solve(model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    bound = solver.best_objective_bound * grain
+    if not found:
+        return None, bound, solver.wall_time
+    chosen = [option for option, flag in enumerate(model.chosen) if solver.value(flag)]
+    steps = problem.options.steps[chosen][np.argsort([solver.value(rank) for rank in model.ranks])]
+    cost = cost_of(problem.tariff, steps)
+    assert cost <= solver.objective_value * grain * (1 + 1e-6)
+    plan = to_plan(part, measure, arrays, problem.origin[steps >> OPTION_SHIFT], cost)
+    return plan.total, bound, solver.wall_time
+
+
+class _Model:
+    def __init__(self, problem: Problem, grain: float) -> None:
+        self.model, self._problem = cp_model.CpModel(), problem
+        tariff, size = problem.tariff, len(problem.least_use)
+        self.chosen = [self.model.new_bool_var("") for _ in problem.options.steps]
+        self.ranks = [self.model.new_int_var(0, size - 1, "") for _ in range(size)]
+        for task in range(size):
+            self.model.add_exactly_one(self.chosen[option] for option in self._options(task))
+        self._arcs = self._circuit()
+        moves = np.round(tariff.machine_move / grain).astype(int)
+        least_move = int(moves[~np.eye(len(moves), dtype=bool)].min()) if len(moves) > 1 else 0
+        self.model.minimize(
+            round(tariff.first_setup / grain)
+            + sum(
+                round(use / grain) * flag for use, flag in zip(tariff.use, self.chosen, strict=True)
+            )
+            + least_move * self._changes(RESOURCE_MASK)
+            + self._dearer_moves(moves - least_move)
+            + round(tariff.tool_change / grain) * self._changes(SAME_TOOL)
+            + round(tariff.setup_change / grain) * self._changes(SAME_SETUP)
+        )
+
+    def _options(self, task: int) -> range:
+        return range(*self._problem.options.task_start[task : task + 2])
+
+    def _circuit(self) -> dict[tuple[int, int], Any]:
+        model, ranks, before = self.model, self.ranks, self._problem.rules.before
+        size, between = len(ranks), before.astype(int) @ before.astype(int) > 0
+        arcs = {}
+        for one, two in product(range(size), repeat=2):
+            if one != two and not before[two, one] and not between[one, two]:
+                arcs[one, two] = model.new_bool_var("")
+                model.add(ranks[two] == ranks[one] + 1).only_enforce_if(arcs[one, two])
+                if before[one, two]:
+                    model.add(ranks[two] > ranks[one])
+        ends = [(size, task) for task in range(size) if not before[:, task].any()]
+        ends += [(task, size) for task in range(size) if not before[task].any()]
+        links = arcs | {end: model.new_bool_var("") for end in ends}
+        model.add_circuit([(*link, flag) for link, flag in links.items()])
+        return arcs
+
+    def _uses(self, mask: int) -> list[dict[int, Any]]:
+        """For each task, whether it uses each value of the ``mask`` bits."""
+        steps, uses = self._problem.options.steps, []
+        for task in range(len(self.ranks)):
+            flags: dict[int, list[Any]] = {}
+            for option in self._options(task):
+                flags.setdefault(int(steps[option] & mask), []).append(self.chosen[option])
+            uses.append({value: self.model.new_bool_var("") for value in flags})
+            for value, flag in uses[-1].items():
+                self.model.add(sum(flags[value]) == flag)
+        return uses
+
+    def _changes(self, mask: int) -> Any:
+        model, uses = self.model, self._uses(mask)
+        changed = [model.new_bool_var("") for _ in uses]
+        for (one, two), arc in self._arcs.items():
+            for value, flag in uses[two].items():
+                kept = [uses[one][value]] if value in uses[one] else []
+                model.add_bool_or([~arc, ~flag, changed[two], *kept])
+        opened = {value: model.new_bool_var("") for use in uses for value in use}
+        for use in uses:
+            for value, flag in use.items():
+                model.add_implication(flag, opened[value])
+        model.add(sum(changed) >= sum(opened.values()) - 1)
+        return sum(changed)
+
+    def _dearer_moves(self, extra: Any) -> Any:
+        if extra.max() <= 0:
+            return 0
+        uses = self._uses(RESOURCE_MASK)
+        paid = [self.model.new_int_var(0, int(extra.max()), "") for _ in uses]
+        for (one, two), arc in self._arcs.items():
+            for source, target in product(uses[one], uses[two]):
+                if extra[source, target] > 0:
+                    both = [arc, uses[one][source], uses[two][target]]
+                    self.model.add(paid[two] >= int(extra[source, target])).only_enforce_if(both)
+        return sum(paid)

@@ -1,0 +1,109 @@
+"""The real app on a loopback port, and a user in real Chromium."""
+
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+PATIENCE = 120_000  # the first run compiles
+expect.set_options(timeout=PATIENCE)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    def __init__(self, data, command=(sys.executable, "-m", "capp_core"), **environment):
+        self.data, self.port, self.command = Path(data), free_port(), command
+        self.url = f"http://127.0.0.1:{self.port}"
+        own = {"CAPP_DATA_DIR": str(data), "STREAMLIT_SERVER_HEADLESS": "true"}
+        self.environment = os.environ | own | environment
+
+    def __enter__(self):
+        self.data.mkdir(exist_ok=True)
+        command = [*self.command, "dashboard", "--port", str(self.port)]
+        self.process = subprocess.Popen(command, env=self.environment, cwd=self.data)
+        while self.process.poll() is None:
+            with socket.socket() as probe:
+                if not probe.connect_ex(("127.0.0.1", self.port)):
+                    return self
+            time.sleep(0.1)
+        raise RuntimeError("the app did not start")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+
+class User:
+    def __init__(self, browser, url, **options):
+        self.url, self.outside = url, []
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        self.context.set_default_timeout(PATIENCE)
+        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.page = self.context.new_page()
+        self.main = self.page.get_by_test_id("stMain")
+
+    def _refuse(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
+
+    def open(self, path=""):
+        self.page.goto(path if "://" in path else f"{self.url}/{path}")
+        self.main.locator("h1").wait_for()
+        self.settle()
+
+    def go(self, name):
+        self.page.get_by_test_id("stSidebar").get_by_text(name, exact=True).click()
+        expect(self.main.locator("h1")).to_have_text(name)
+        self.settle()
+
+    def click(self, label):
+        self.page.locator("button:visible").get_by_text(label, exact=True).first.click()
+        self.settle()
+
+    def field(self, label, index=0):
+        return (
+            self.page.get_by_label(label, exact=True)
+            .and_(self.page.locator("input, textarea"))
+            .nth(index)
+        )
+
+    def type(self, label, text, index=0):
+        self.field(label, index).fill(str(text))
+        self.field(label, index).blur()
+        self.settle()
+
+    def choose(self, label, option, index=0):
+        self.main.get_by_role("combobox", name=label).nth(index).click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.page.keyboard.press("Escape")
+        self.settle()
+
+    def upload(self, *paths):
+        self.main.locator("input[type=file]").set_input_files(paths)
+        self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.click(label)
+        return started.value.path()
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+        self.settle()
+
+    def sees_charts(self, count):
+        expect(self.page.locator(".js-plotly-plot:has(.trace)")).to_have_count(count)

@@ -1,0 +1,36 @@
+import pytest
+
+from capp_core import InputError
+from capp_core.dashboard.jobs import Job, JobQueue
+
+
+def submit(queue, owner, work=lambda job: job.cancel.wait(60)):
+    return queue.submit(Job("Work", "Run", work, owner=owner))
+
+
+def test_one_visitor_cannot_take_the_machine():
+    queue = JobQueue(lambda: False)
+    jobs = [submit(queue, owner) for owner in ("greedy", "greedy", "greedy", "other")]
+    assert [job.started is not None for job in jobs] == [True, False, False, True]
+    with pytest.raises(InputError, match="3 jobs under way"):
+        submit(queue, "greedy")
+    late = submit(queue, "late")
+    queue.cancel(jobs[3])
+    assert jobs[3].finished.wait(60)
+    queue.cancel(jobs[2])
+    assert (late.started is not None, jobs[2].started) == (True, None)
+    for job in (*jobs, late):
+        queue.cancel(job)
+
+
+def test_a_hosted_job_is_stopped_at_the_time_limit_and_keeps_its_result():
+    job = submit(JobQueue(lambda: False, hosted_seconds=0), "anyone")
+    assert job.finished.wait(60)
+    assert (job.result, "shared server" in job.note) == (True, True)
+
+
+def test_a_failing_job_shows_no_traceback_and_frees_its_slot():
+    queue = JobQueue(lambda: False)
+    failing, following = submit(queue, "a", lambda job: 1 / 0), submit(queue, "a", lambda job: 7)
+    assert following.finished.wait(60)
+    assert (following.result, "fault of ours" in failing.error) == (7, True)

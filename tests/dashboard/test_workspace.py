@@ -1,0 +1,20 @@
+from capp_core import sample_part
+from capp_core.dashboard.workspace import Workspace
+from capp_core.io.formats import File
+from capp_core.io.read import read_files
+from tests.io.tables import CLEAN, COSTS, read
+
+
+def test_a_bad_edit_is_kept_with_its_problem_while_the_last_valid_part_stays():
+    workspace = Workspace()
+    header, first, *others = workspace.tables["Operations"]
+    first = [("F99" if title == "gr" else cell) for title, cell in zip(header, first, strict=True)]
+    workspace.edit("Operations", [header, first, *others])
+    assert [(problem.row, problem.column) for problem in workspace.problems] == [(1, "gr")]
+    assert (workspace.part, workspace.tables["Operations"][1]) == (sample_part(), first)
+    workspace.edit("Operations", [header, first, *others, ["", "F99", "", "M1", "T1", "Z+"]])
+    assert (workspace.problems, workspace.part.workpiece["F1"].gr) == ((), ("F99",))
+
+
+def test_a_cost_table_alone_goes_with_the_present_part():
+    assert read_files([File("costs", COSTS.encode())], present=read(CLEAN)) == read(CLEAN, COSTS)

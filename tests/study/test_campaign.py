@@ -1,0 +1,98 @@
+import subprocess
+import sys
+import time
+
+import pytest
+
+from capp_core import InputError, campaign, generate_part, load, write_part
+from capp_core.io.campaign_file import ranking_from_file
+from capp_core.io.formats import read_file
+from capp_core.io.read import read_folder
+from capp_core.study.campaign import Campaign
+from capp_core.study.design import Design
+
+SIZES = {"trials": 8, "evaluations": 30_000, "yardstick_seconds": 0}
+DESIGN = Design(trials=8, evaluations=30_000)
+
+
+@pytest.fixture(scope="module")
+def parts(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("parts")
+    for size, suffix in ((12, "csv"), (20, "xlsx"), (30, "csv")):
+        write_part(generate_part(size), folder / f"part{size}.{suffix}")
+    (folder / "reference.csv").write_text("case,best\npart12,900\n")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def local(parts, tmp_path_factory):
+    out = tmp_path_factory.mktemp("local")
+    campaign(parts, out, **SIZES)
+    return out
+
+
+def outcome(out):
+    studies = [load(path) for path in sorted(out.glob("*.capp"))]
+    assert len(studies) == 3
+    return studies, ranking_from_file(read_file(out / "campaign.json"))
+
+
+def test_a_killed_campaign_resumes_to_the_same_numbers(parts, local, tmp_path):
+    flags = ["--trials=8", "--evaluations=30000", "--yardstick-seconds=0", "--workers=1"]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "capp_core", "campaign", parts, "--out", tmp_path, *flags]
+    )
+    while not (tmp_path / "part20.capp").exists() and process.poll() is None:
+        time.sleep(0.01)
+    process.kill()
+    process.wait()
+    resumed, trials = Campaign(read_folder(parts), tmp_path, DESIGN, None), []
+    assert 48 < resumed.trials_saved < 144
+    resumed.run(None, 0, None, lambda: trials.append(1))
+    assert len(trials) == 144 - resumed.trials_saved
+    assert outcome(tmp_path) == outcome(local)
+
+
+def test_results_of_other_settings_are_not_overwritten(parts, local):
+    with pytest.raises(InputError, match="other settings"):
+        campaign(parts, local, **SIZES, seed=1)
+
+
+def test_a_cluster_gives_the_local_numbers_though_a_worker_is_killed(parts, local, tmp_path):
+    from distributed import Scheduler, SpecCluster
+
+    scheduler = {
+        "cls": Scheduler,
+        "options": {
+            "host": "127.0.0.1",
+            "port": 0,
+            "dashboard": False,
+            "dashboard_address": "127.0.0.1:0",
+        },
+    }
+    with SpecCluster(scheduler=scheduler) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += [
+            "--host=127.0.0.1",
+            "--no-nanny",
+            "--no-dashboard",
+            "--dashboard-address=127.0.0.1:0",
+            "--nthreads=1",
+        ]
+        workers, busy_when_killed = [subprocess.Popen(command)], []
+
+        def kill_the_first_midway():
+            busy_when_killed.append(any(w.processing for w in cluster.scheduler.workers.values()))
+            if len(busy_when_killed) == 60:
+                workers[0].kill()
+                workers.append(subprocess.Popen(command))
+
+        try:
+            work = Campaign(read_folder(parts), tmp_path, DESIGN, None)
+            work.run(None, 0, cluster.scheduler_address, kill_the_first_midway)
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert busy_when_killed[59]
+    assert outcome(tmp_path) == outcome(local)
