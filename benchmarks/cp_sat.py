@@ -27,7 +27,7 @@ from capp_core.search.planner.problem import Problem, cost_grain, to_problem
 def solve_with_cp_sat(
     part: Part, measure: str, seconds: float
 ) -> tuple[float | None, float, float]:
-    """Its checked total if it finds a plan, its bound, and its seconds without building the model."""
+    """Its checked total if it finds a plan, its bound, and its seconds for solving alone."""
     arrays = to_arrays(part, measure)
     problem = to_problem(arrays)
     grain = cost_grain(problem.tariff) or 1e-6

@@ -39,7 +39,7 @@ def _row(part: Part, reference: dict[str, str], seconds: float, seeds: int) -> l
     return [
         part.name,
         len(part.workpiece.operations),
-        *(amount(figure(totals)) for figure in (min, statistics.fmean, max)),  # type: ignore[operator]
+        *(amount(figure(totals)) for figure in (min, statistics.fmean, max)),
         _bound(min(solution.lower_bound for solution in solutions), max(totals)),
         f"{max(solution.seconds for solution in solutions):.2f}",
         "no plan" if total is None else amount(total),

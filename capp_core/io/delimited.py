@@ -15,10 +15,13 @@ from capp_core.io.sheet import Row, Sheet, clean_text, collect_rows
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
 _RULE_LINE = re.compile(r"^\|[-:| ]*---[-:| ]*$", re.MULTILINE)  # under a Markdown header
+_FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)
 _QUOTE_CURE = 'Close the quotation mark, or write a mark inside a cell twice ("").'
 
 
 def read_delimited(source: str, text: str) -> Sheet:
+    if "```" in text:
+        text = _FENCE.sub("", text)
     declared = _DECLARED.match(text)
     if declared and declared[1] in _DELIMITERS:
         text, delimiter = text[declared.end() :], declared[1]

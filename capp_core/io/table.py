@@ -1,5 +1,6 @@
 """A sheet under its header: cells by meaning, and problems by place."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -7,6 +8,8 @@ from dataclasses import replace
 from capp_core.errors import InputError, Problem
 from capp_core.io.headers import header_key
 from capp_core.io.sheet import Findings, Row, Sheet, column_letter
+
+_UNIT = re.compile(r"\([^()]{1,12}\)|\[[^\[\]]{1,12}\]")
 
 
 def titles_of(sheet: Sheet, header: int) -> list[str]:
@@ -41,11 +44,17 @@ class Table:
             )
             if all(headers):  # repeated after a page break
                 continue
+            if row is sheet.rows[header + 1] and self._holds_units(row):
+                continue
             if sheet.delimiter and any(row.cells[len(top.cells) :]):
                 message = f"It has {len(row.cells)} cells, and the header {len(top.cells)}."
                 cure = f"Put a cell that holds '{sheet.delimiter}' in quotes, or add a header."
                 self.findings.problems.append(Problem(message, cure, self.source, row.number))
             yield row
+
+    def _holds_units(self, row: Row) -> bool:
+        some_blank = not all(row.cell(index) for index in self.columns.values())
+        return some_blank and all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
 
     def cell(self, row: Row, meaning: str) -> str:
         return row.cell(self.columns.get(meaning))

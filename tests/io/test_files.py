@@ -68,7 +68,12 @@ def test_excels_separator_line_and_a_markdown_table_are_read():
     declared = codecs.BOM_UTF8 + ("sep=;\n" + CLEAN.replace(",", ";")).encode()
     lines = ["| " + " | ".join(row) + " |" for row in rows_of(CLEAN)]
     markdown = "\n".join([lines[0], "| --- " * 5 + "|", *lines[1:]])
-    assert read(declared) == read(markdown) == read(CLEAN)
+    assert read(declared) == read(markdown) == read(f"```csv\n{CLEAN}```") == read(CLEAN)
+
+
+def test_a_row_of_units_under_the_header_is_passed_over():
+    part = read("op,machines,tools,tads,time\n,,,,(min)\nO1,M1,T1,Z,3")
+    assert part.workpiece["O1"].times == (3,)
 
 
 def test_a_workbook_with_merged_cells_formulas_and_its_costs_on_another_sheet():

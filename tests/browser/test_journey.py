@@ -1,0 +1,246 @@
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from capp_core import load, read_part
+from tests.browser.driving import Server, User
+from tests.io.tables import CLEAN, TABLES
+
+NAMES = ["<b>x</b>", "![a](http://127.0.0.2/b)", "=1+1", "50%_a&b"]
+
+
+def test_from_upload_to_a_link_in_a_second_browser_after_a_restart(tmp_path, new_user):
+    server = Server(tmp_path / "data", CAPP_SHARED="1")
+    with server:
+        owner = new_user(server)
+        owner.open("Compare")
+        owner.sees("There is no run yet")
+        owner.go("Workpiece")
+        owner.upload(TABLES / "european_excel.costs.csv", TABLES / "european_excel.csv")
+        owner.sees("Loaded european_excel")
+        owner.go("Plan")
+        owner.click("Find the best plan")
+        owner.sees("Proven optimal")
+        owner.sees("630")
+        assert b"Setup,Step,Operation" in owner.download("Setup sheet CSV").read_bytes()
+        owner.go("Run")
+        owner.type("Name of the run", "<b>Bracket</b>")
+        owner.click("Another SA setting")
+        owner.type("Cooling", 0.5, index=1)
+        owner.click("Run the study")
+        owner.sees("The proven optimum is 630")
+        owner.sees_charts(2)
+        assert r"\toprule" in owner.download("Table as LaTeX").read_text()
+        owner.go("Share")
+        link = owner.main.locator("code").inner_text()
+        result, report = owner.download(".capp file"), owner.download("HTML report")
+        assert [(s.name, s.cooling) for s in load(result).design.algorithms[3:]] == [("SA 2", 0.5)]
+        owner.click("Run it again")
+        owner.sees("every trial gave the same plan")
+        owner.click("Two runs")
+        owner.sees_charts(2)
+        owner.page.goto("about:blank")
+
+    with server:
+        reader = new_user(server)
+        reader.open(link)
+        reader.sees("<b>Bracket</b>")
+        reader.sees_charts(2)
+        reader.go("Share")
+        reader.sees("None yet")
+        expect(reader.main.get_by_text("Delete", exact=True)).to_have_count(0)
+        reader.upload(TABLES / "clean.csv")
+        reader.sees("not a .capp result")
+
+        owner.open("Share")
+        owner.click("Rename")
+        owner.page.get_by_label("New name").locator("visible=true").fill("Second go")
+        owner.click("Save the name")
+        owner.sees("Second go ·")
+        for _ in range(2):
+            owner.open("Share")
+            owner.click("Delete")
+            owner.click("Delete it for good")
+        owner.sees("None yet")
+        reader.open(link)
+        reader.sees("There is no run at this link")
+
+        reader.go("Share")
+        reader.upload(result)
+        reader.sees("The proven optimum is 630")
+
+    offline = new_user(server, offline=True)
+    offline.page.goto(Path(report).replace(tmp_path / "report.html").as_uri())
+    offline.sees_charts(5)
+    expect(offline.page.locator("h1")).to_have_text("<b>Bracket</b>")
+    expect(
+        offline.page.locator(
+            '.modebar-btn[data-title*="loud" i], .modebar-btn[data-title*="share" i]'
+        )
+    ).to_have_count(0)
+
+
+def test_three_browsers_run_at_once_each_on_its_own_settings(server, new_user):
+    users = [new_user(server) for _ in range(3)]
+    for seed, user in enumerate(users, 1):
+        user.open("Run")
+        user.type("Seed", seed)
+        user.type("Evaluations", 200_000)
+    for user in users:
+        user.main.get_by_text("Run the study").click()
+    for seed, user in enumerate(users, 1):
+        user.sees(f"30 trials of 200,000 evaluations each, seed {seed}.")
+        user.sees_charts(2)
+
+
+def test_a_run_survives_a_refresh_and_a_page_switch_and_a_cancel_keeps_its_trials(server, new_user):
+    user = new_user(server)
+    user.open("Run")
+    user.type("Population", 77)
+    user.type("Trials", 300)
+    user.type("Evaluations", 2_000_000)
+    user.click("Run the study")
+    user.sees("of 1,800 trials")
+    user.page.reload()
+    user.sees("of 1,800 trials")
+    expect(user.field("Population")).to_have_value("77")
+    user.go("Method")
+    user.sees_charts(2)
+    user.go("Run")
+    user.click("Cancel")
+    user.sees("Stopped after")
+    user.click("Settings")
+    user.sees("GA with population 77")
+    user.go("Run")
+    user.click("Reset to defaults")
+    expect(user.field("Trials")).to_have_value("30")
+
+
+def test_one_click_on_home_gives_a_comparison_with_all_its_sections(server, new_user):
+    user = new_user(server)
+    user.open()
+    user.click("Compare the algorithms on a sample part")
+    user.sees("has the lowest mean cost")
+    user.click("Distributions")
+    user.sees("How soon they reach a target")
+    user.click("Statistics")
+    user.sees("All pairs")
+    user.click("Best plans")
+    user.choose("Beside", "The planner")
+    expect(user.main.get_by_text(re.compile(r"^Total cost [\d,]+, with"))).to_have_count(2)
+
+
+def edit_cell(user: User, across, row, text):
+    grid = user.main.get_by_test_id("stDataFrame")
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    for _ in range(9):  # one click selects, the next opens
+        if user.page.locator(".gdg-input").count():
+            break
+        user.page.mouse.click(box["x"] + across * box["width"], box["y"] + 35 * row + 17)
+        user.page.wait_for_timeout(700)
+    user.page.locator(".gdg-input").fill(text)
+    user.page.wait_for_timeout(300)
+    user.page.keyboard.press("Enter")
+    user.page.wait_for_timeout(500)
+    user.settle()
+
+
+def test_edits_show_their_problems_and_outlive_a_refresh_and_a_failed_upload(
+    server, new_user, tmp_path
+):
+    user = new_user(server)
+    user.open("Workpiece")
+    user.click("Costs")
+    edit_cell(user, 0.9, 1, "11")
+    edit_cell(user, 0.9, 2, "22")
+    edit_cell(user, 0.9, 3, "-3")
+    user.sees("Costs, row 3, column 'cost': It holds '-3'")
+    user.page.reload()
+    user.sees("It holds '-3'")
+    edit_cell(user, 0.9, 3, "33")
+    expect(user.main).not_to_contain_text("It holds")
+    user.upload(TABLES / "bad_two_slips.csv")
+    user.sees("Did you mean O4?")
+    part = read_part(user.download("Part workbook").replace(tmp_path / "edited.xlsx"))
+    assert list(part.costs.machines.values())[:3] == [11, 22, 33]
+
+
+def test_the_user_says_which_column_is_which(server, new_user, tmp_path):
+    (tmp_path / "teil.csv").write_text(CLEAN.replace("machines", "Maschinen"))
+    user = new_user(server)
+    user.open("Workpiece")
+    user.upload(tmp_path / "teil.csv")
+    user.choose("Column 2", "machines")
+    user.click("Read it this way")
+    user.sees("3 machines: M1, M2, M3")
+    user.sees("No cost table")
+
+
+def test_names_stay_text_in_pages_and_charts(server, new_user):
+    user = new_user(server)
+    user.open("Workpiece")
+    user.click("Paste")
+    rows = "".join(f"{name[:9]},M1,{name},Z\n" for name in NAMES)
+    user.type("Workpiece table, with its header row", "operation,machines,tools,tads\n" + rows)
+    user.click("Use the pasted tables")
+    for name in NAMES:
+        user.sees(name)
+    user.go("Plan")
+    user.click("Find the best plan")
+    for name in NAMES:
+        expect(user.page.locator(".js-plotly-plot").first).to_contain_text(name[:20])
+    user.choose("What if we do without", "tool <b>x</b>")
+    user.click("Find the best plan")
+    user.sees("<b>x</b>: It is left with no tool")
+    expect(user.main.locator("img, b")).to_have_count(0)
+
+
+def test_the_trade_off_can_be_picked_and_an_own_order_costed(server, new_user):
+    user = new_user(server)
+    user.open("Plan")
+    user.click("Setups against cost")
+    user.click("Trace the trade-off")
+    user.sees("no plan with at most 5 setups")
+    box = user.page.locator(".js-plotly-plot").first.locator(".point").nth(1).bounding_box()
+    user.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=80)
+    user.sees("no plan with at most 6 setups")
+    user.click("Cost my own plan")
+    order = [f"F{number}" for number in range(1, 21)]
+    for names, outcome in (
+        (order[::-1], "F2: It must come after F1"),
+        (order, "more than the proven optimum"),
+    ):
+        user.main.locator("textarea").fill(" ".join(names))
+        user.click("Cost my plan")
+        user.sees(outcome)
+
+
+def test_a_tuned_setting_is_applied_in_one_click(server, new_user):
+    user = new_user(server)
+    user.open("Tune")
+    user.type("Evaluations", 1000)
+    user.click("Variation triangle")
+    user.click("Start the sweep")
+    user.sees("The lowest mean")
+    user.click("Parameter sweep")
+    user.choose("One or two parameters", "Tournament size")
+    user.click("Start the sweep")
+    expect(user.page.locator(".heatmaplayer image")).to_have_count(1)
+    user.click("Automatic")
+    user.type("Candidates", 12)
+    user.click("Start tuning")
+    user.sees("On fresh seeds the tuned setting")
+    population = re.search(r"Best: GA with population (\d+)", user.main.inner_text())[1]
+    user.click("Apply on Run")
+    user.go("Run")
+    expect(user.field("Population")).to_have_value(population)
+
+
+def test_the_app_opens_a_campaign(server, new_user):
+    user = new_user(server)
+    user.open("Campaign")
+    user.upload(TABLES.parent / "results" / "campaign_v1.json")
+    user.sees("Friedman test")
+    user.sees_charts(1)
