@@ -30,7 +30,7 @@ def result_of(visit: Visit, job: Job | None) -> Any:
     return job.result
 
 
-@st.fragment(run_every=0.4)
+@st.fragment(run_every=0.5)
 def _progress(visit: Visit, job: Job) -> None:
     if job.finished.is_set():
         st.rerun()

@@ -62,8 +62,7 @@ def open_page(title: str, purpose: str = "") -> Visit:
         for page in PAGES:
             link(page)
         st.divider()
-        busy = QUEUE.unfinished(token) or not compiled.is_set()
-        st.fragment(_status, run_every=1 if busy else None)(visit)
+        _status(visit)
         remember_visitor(token)
     st.title("CAPP Workbench" if title == "Home" else title, anchor=False)
     if purpose:
@@ -72,10 +71,11 @@ def open_page(title: str, purpose: str = "") -> Visit:
 
 
 def _status(visit: Visit) -> None:
+    """Not polled: a fragment that keeps firing through a page switch can blank the new page."""
     part = visit.workspace.part
     show.text(f"Part: {part.name}\n{counted(len(part.workpiece.operations), 'operation')}", "small")
     for job in QUEUE.unfinished(visit.token):
-        link(job.page, f"{job.title} under way", job.id if job.page == "Compare" else "")
+        link(job.page, f"Follow the {job.title.lower()}", job.id if job.page == "Compare" else "")
     if not compiled.is_set():
         show.text(COMPILING, "small")
 

@@ -8,7 +8,7 @@ from capp_core.search.demonstration import Demonstration
 from capp_core.study.compare import compare
 
 compiled = threading.Event()
-COMPILING = "Compiling the search in the background. The first start takes about half a minute."
+COMPILING = "The first start compiles the search in the background, for about half a minute."
 
 
 @cache

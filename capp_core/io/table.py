@@ -9,7 +9,7 @@ from capp_core.errors import InputError, Problem
 from capp_core.io.headers import header_key
 from capp_core.io.sheet import Findings, Row, Sheet, column_letter
 
-_UNIT = re.compile(r"\([^()]{1,12}\)|\[[^\[\]]{1,12}\]")
+_UNIT = re.compile(r"-|\([^()]{1,12}\)|\[[^\[\]]{1,12}\]")
 
 
 def titles_of(sheet: Sheet, header: int) -> list[str]:
