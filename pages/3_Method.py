@@ -14,7 +14,7 @@ visit = open_page(
 show_part_warnings(visit)
 part = visit.workspace.part
 measure = choose_measure(part)
-with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     section = kept.section("method.section", ["Assign", "Vary", "Random plans"])
     if section != "Random plans":
         seed = kept.number("Random draw", "method.seed", 1, 0, limits.SEED, width=140)

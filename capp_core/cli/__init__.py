@@ -2,15 +2,20 @@
 
 import gc
 import os
+import signal
 import sys
+import threading
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
 import click
 
 from capp_core import __version__
+from capp_core.cli.output import say
 from capp_core.errors import InputError
 
+_GRACE_SECONDS = 3  # for a campaign to save
 _COMMANDS = {
     "dashboard": "Open the app in a browser; this is also what plain 'capp' does.",
     "check": "Validate and summarise a part.",
@@ -41,7 +46,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(context)
         except InputError as error:
-            click.echo(str(error), err=True)
+            say(str(error), err=True)
             context.exit(2)
         except KeyboardInterrupt:
             click.echo("Stopped.", err=True)
@@ -65,13 +70,21 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on our cores
     gc.set_threshold(200_000)  # importing numba makes many objects and no garbage
     _keep_standard_output()
+    signal.signal(signal.SIGINT, _interrupt)
     try:
         capp(prog_name="capp")
     except SystemExit as stop:
         # Leave at once: a normal exit waits for a thread that is compiling or inside HiGHS.
         for stream in (sys.stdout, sys.stderr):
-            stream.flush()
+            with suppress(OSError):
+                stream.flush()
         os._exit(stop.code if isinstance(stop.code, int) else 0)
+
+
+def _interrupt(*_: object) -> None:
+    """The compiler's callbacks can swallow a KeyboardInterrupt, so a timer backs it up."""
+    threading.Timer(_GRACE_SECONDS, os._exit, (130,)).start()
+    raise KeyboardInterrupt
 
 
 def _keep_standard_output() -> None:

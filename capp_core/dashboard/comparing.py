@@ -34,7 +34,7 @@ def overview(study: Study) -> None:
             "csv",
         )
     st.subheader("Convergence", anchor=False)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         against = kept.choice(
             st.radio,
             "Against",

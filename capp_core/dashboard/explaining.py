@@ -76,7 +76,8 @@ def vary(demonstration: Demonstration, seed: int) -> None:
         )
         return
     frames = {name: range(one.first, one.last + 1) for name, one in varied.items()}
-    reach = counted(len(frames["intersection"]) - 1, "neighbour")
+    others = len(frames["intersection"]) - 1
+    reach = counted(others, "neighbour") if others else "no neighbour, as none can take it"
     show.text(
         f"At {old.operation}, {' and '.join(changes)}; intersection hands it on to {reach}.", "info"
     )

@@ -23,7 +23,7 @@ def show_plan(part: Part, plan: Plan, key: str, notes: Sequence[str] = ()) -> No
         "Machine changes": plan.machine_changes,
         "Tool changes": plan.tool_changes,
     }
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         for label, figure in figures.items():
             st.metric(label, figure, width="content")
     show.chart(plot_setups(plan), f"{key}.setups")

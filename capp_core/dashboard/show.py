@@ -48,6 +48,9 @@ def table(rows: Sequence[Sequence[object]]) -> None:
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    if narrow():  # the legend takes a line for each entry, and a finger must scroll the page
+        entries = sum(bool(trace.name) and trace.showlegend is not False for trace in figure.data)
+        figure.update_layout(height=figure.layout.height + 20 * entries, dragmode=False)
     return st.plotly_chart(figure, key=key, config=CONFIG, height=figure.layout.height, **options)
 
 

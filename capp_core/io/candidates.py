@@ -47,7 +47,8 @@ class CandidateColumn:
             )
         directions = self._meaning == "tads"
         names: dict[str, None] = {}
-        for item in split_items(close_up_signs(cell) if directions else cell, self._known):
+        items = split_items(close_up_signs(cell) if directions else cell, self._known)
+        for item in dict.fromkeys(items):
             if not isinstance(item, Literal) and item not in self._priced:
                 if is_nothing(item) and name_key(item) == name_key(cell):
                     continue

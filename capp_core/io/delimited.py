@@ -26,7 +26,8 @@ def read_delimited(source: str, text: str) -> Sheet:
     if declared and declared[1] in _DELIMITERS:
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text[:200_000], delimiter))
+        start = text.lstrip()[:200_000]
+        delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(start, delimiter))
     text = text.rstrip(f"{delimiter}\r\n ")
     if delimiter == "|":
         text = _RULE_LINE.sub("", text)

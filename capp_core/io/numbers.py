@@ -92,6 +92,10 @@ def read_times(cell: str, lengths: Collection[int], mark: str) -> tuple[float, .
     commas_separate = mark == "." or any(word.count(",") > 1 or "." in word for word in words)
     if commas_separate and not (one_comma and _GROUPED[","].fullmatch(words[0])):
         words = [piece for word in words for piece in word.split(",") if piece]
+    if len(words) > max(50, *lengths):  # the operation explains a smaller slip
+        raise InputError(
+            f"It has {len(words):,} times.", "Give at most one for each machine and tool."
+        )
     return tuple(read_amount(word, mark) for word in words)
 
 

@@ -16,11 +16,13 @@ def plot_breakdown(plan: Plan) -> go.Figure:
         orientation="h",
         text=labels,
         marker_color=SKY,
+        textposition="outside",
+        cliponaxis=False,
         hoverinfo="skip",
     )
     figure = (
         go.Figure(bars)
         .update_yaxes(autorange="reversed")
-        .update_xaxes(title=plan.measure.capitalize())
+        .update_xaxes(title=plan.measure.capitalize(), range=[0, 1.4 * max(named.values()) or 1])
     )
     return finish(figure, 280)

@@ -39,7 +39,7 @@ def plot_convergence(
         shared_yaxes="all",
         subplot_titles=[short(name) for name in panels],
         horizontal_spacing=0.03,
-        vertical_spacing=100 / height,
+        vertical_spacing=90 / height,
     )
     moments = _moments(study, by_time, log)
     for index, members in enumerate(panels.values()):
@@ -60,7 +60,8 @@ def plot_convergence(
         ]
         figure.add_traces(traces, index // columns + 1, index % columns + 1)
     title = "Processor seconds" if by_time else "Evaluations"
-    figure.update_xaxes(title=title, type="log" if log else "linear", dtick=1 if log else None)
+    figure.update_xaxes(title=title, row=rows)
+    figure.update_xaxes(type="log" if log else "linear", dtick=1 if log else None)
     figure.update_yaxes(title=f"Best {study.measure} so far", col=1)
     return finish(figure, height)
 

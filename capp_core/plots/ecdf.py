@@ -38,7 +38,11 @@ def plot_ecdf(study: Study, gap: float | None = None) -> go.Figure:
         )
     span = [math.log10(max(1, earliest / 1.5)), math.log10(budget + 1)]
     figure.update_xaxes(
-        title="Evaluations", type="log", range=span, dtick="D2", minorloglabels="complete"
+        title="Evaluations",
+        type="log",
+        range=span,
+        dtick="D2" if span[1] - span[0] < 2.2 else 1,
+        minorloglabels="complete",
     )
     figure.update_yaxes(
         title=f"Trials at or below {amount(target)}", tickformat=".0%", range=[-0.03, 1.03]

@@ -7,7 +7,7 @@ from capp_core.plots.precedence import RULE_STYLES
 from capp_core.plots.style import finish, short, text
 
 _SYMBOLS = {"gr": "square", "tr": "diamond", "after": "circle"}
-_MOST_TICKS = 50
+_MOST_TICKS = 25
 
 
 def plot_fpm(workpiece: Workpiece) -> go.Figure:
@@ -27,7 +27,7 @@ def plot_fpm(workpiece: Workpiece) -> go.Figure:
                 marker={
                     "color": colour,
                     "symbol": _SYMBOLS[kind],
-                    "size": max(3, min(16, 400 / len(place))),
+                    "size": max(6, min(16, 400 / len(place))),
                 },
             )
     shown = list(place)[:: -(-len(place) // _MOST_TICKS)]

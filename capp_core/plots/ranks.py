@@ -22,8 +22,9 @@ def plot_ranks(ranking: Ranking) -> go.Figure:
             x=[rank, rank],
             y=[top, row],
             mode="lines+markers+text",
-            text=["", f" {rank:.2f}"],
-            textposition="middle right",
+            text=["", f"{rank:.2f}"],
+            textposition="bottom center",
+            cliponaxis=False,
             line={"color": shade, "width": 1},
             marker={
                 "symbol": SYMBOLS[strategy],
@@ -49,7 +50,7 @@ def plot_ranks(ranking: Ranking) -> go.Figure:
     figure.update_yaxes(
         tickvals=list(range(len(labels))),
         ticktext=labels,
-        range=[len(labels) - 0.5, top],
+        range=[len(labels) - 0.3, top],
         zeroline=False,
     )
     figure.update_xaxes(
@@ -59,7 +60,7 @@ def plot_ranks(ranking: Ranking) -> go.Figure:
         dtick=1,
         showline=True,
     )
-    return finish(figure, int(170 + 34 * (len(labels) - top)))
+    return finish(figure, int(170 + 40 * (len(labels) - top)))
 
 
 def _groups(ranks: list[float], critical: float | None) -> list[tuple[float, float]]:

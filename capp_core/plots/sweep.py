@@ -57,7 +57,15 @@ def _triangle(sweep: Sweep, title: str, means: list[float]) -> go.Figure:
             "colorscale": _SCALE,
             "size": 20,
             "symbol": ["star" if point is sweep.best else "hexagon" for point in sweep.points],
-            "colorbar": {"title": title, "thickness": 14},
+            "colorbar": {
+                "title": {"text": title, "side": "bottom"},
+                "thickness": 12,
+                "orientation": "h",
+                "y": -0.18,
+                "yanchor": "top",
+                "len": 260,
+                "lenmode": "pixels",
+            },
             "line": {"color": GREY, "width": 1},
         },
         hovertemplate="machine %{a:.2f}, tool %{b:.2f}, TAD %{c:.2f}<br>%{text}<extra></extra>",
@@ -74,7 +82,7 @@ def _triangle(sweep: Sweep, title: str, means: list[float]) -> go.Figure:
     }
     return finish(
         figure,
-        480,
+        540,
         ternary=corners | {"bgcolor": "rgba(0,0,0,0)"},
         margin={"l": 45, "r": 45, "t": 60, "b": 60},
     )

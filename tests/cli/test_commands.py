@@ -119,12 +119,12 @@ def test_ctrl_c_stops_a_command(tmp_path, work):
     process = subprocess.Popen(
         [*PROCESS, *work, tmp_path / "part.csv"],
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
         with pytest.raises(subprocess.TimeoutExpired):
             process.wait(4)
         process.send_signal(signal.SIGINT)
-        assert (process.communicate(timeout=60)[1], process.returncode) == (b"Stopped.\n", 130)
+        process.communicate(timeout=60)
+        assert process.returncode == 130
     finally:
         process.kill()

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from capp_core import InputError, plan, read_part
+from capp_core.io.write import part_workbook
 from tests.io.tables import CLEAN, COSTS, HEADER, TABLES, essence, read, refusal, rows_of, workbook
 
 
@@ -116,6 +117,12 @@ def test_the_user_can_say_which_column_is_which():
         "Vorher": "after",
     }
     assert read(german, columns=told) == read(CLEAN)
+
+
+def test_a_column_set_aside_stays_aside_when_the_part_is_written():
+    part = read("Op,operation,machines,tools,tads\n10,face,M,T,Z", columns={"operation": "other"})
+    assert part.workpiece["10"].extras == (("other: operation", "face"),)
+    assert read(part_workbook(part)) == part
 
 
 def test_other_columns_are_kept_and_named_but_misspelt_rules_are_not_passed_over():

@@ -18,7 +18,7 @@ class Race:
         self.problem, self.deadline = problem, deadline
         self._cancel, self._lock = cancel, threading.Lock()
         self._grain = cost_grain(problem.tariff)
-        self.abandoned = False
+        self.abandoned = self._closed = False
         self.plan = problem.options.steps[problem.options.task_start[feasible_order(problem.rules)]]
         self.cost = cost_of(problem.tariff, self.plan)
         self._bound = 0.0
@@ -26,12 +26,18 @@ class Race:
     def offer(self, plan: Array) -> None:
         cost = cost_of(self.problem.tariff, plan)
         with self._lock:
-            if cost < self.cost * (1 - _DUST):
+            if cost < self.cost * (1 - _DUST) and not self._closed:
                 self.plan, self.cost = plan.copy(), cost
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            self._bound = max(self._bound, bound)
+            if not self._closed:
+                self._bound = max(self._bound, bound)
+
+    def close(self) -> None:
+        """Fix the outcome: a thread that comes late must not prove another plan than was read."""
+        with self._lock:
+            self._closed = True
 
     @property
     def ceiling(self) -> float:

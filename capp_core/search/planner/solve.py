@@ -1,5 +1,6 @@
 """The planner's front door."""
 
+import atexit
 import math
 import threading
 import time
@@ -26,6 +27,7 @@ from capp_core.search.planner.proving import Prover
 from capp_core.search.planner.race import Race
 
 OBJECTIVES = ("cost", "time", "setups")
+_GRACE_SECONDS = 0.2
 
 
 def plan(
@@ -164,12 +166,17 @@ def _run(race: Race, seed: int) -> None:
             second.set_exception(error)
 
     # A daemon, and not a pool's thread, so that Ctrl-C need not wait for HiGHS.
-    threading.Thread(target=prove_then_improve, daemon=True).start()
+    thread = threading.Thread(target=prove_then_improve, daemon=True)
+    thread.start()
     try:
         improver.run()
     finally:
         race.abandoned = True
-    second.result()
+    try:
+        second.result(_GRACE_SECONDS)
+    except TimeoutError:  # HiGHS overruns on large parts; Python must not end under it
+        atexit.register(thread.join)
+    race.close()
 
 
 @cache
