@@ -1,6 +1,7 @@
 """Numbers and lists as people read them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 
 def tidy(value: float) -> float:
@@ -18,6 +19,11 @@ def amount(value: float) -> str:
 
 def percent(share: float) -> str:
     return f"{share:.2%}" if share == 0 or abs(share) >= 0.0001 else "under 0.01%"
+
+
+def are_figures(cells: Iterable[object]) -> bool:
+    """Whether a column is set to the right."""
+    return all(re.fullmatch(r"[-–\d,.%e]*", str(cell)) for cell in cells)
 
 
 def counted(count: int, noun: str) -> str:

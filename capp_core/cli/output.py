@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 import click
 
+from capp_core.formatting import are_figures
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -22,20 +24,18 @@ def print_json(content: object) -> None:
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:
     """The first row is the header. The table keeps its width, so that no figure is cut."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
+    from rich.cells import cell_len
 
-    header, *body = ([_CONTROL.sub(" ", cell) for cell in row] for row in rows)
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 0, 0, 1))
-    for index, title in enumerate(header):
-        figures = all(re.fullmatch(r"[-–\d,.%e]*", row[index]) for row in body)
-        table.add_column(title, justify="right" if figures else "left")
-    for row in body:
-        table.add_row(*row)
-    say()
-    Console(width=10_000, markup=False, emoji=False, highlight=False).print(table)
-    say()
+    columns = []
+    for title, *cells in zip(*rows, strict=True):
+        width, right = max(map(cell_len, (title, *cells))), are_figures(cells)
+        padded = (
+            (" " * (width - cell_len(cell)), cell)[:: 1 if right else -1]
+            for cell in (title, "-" * width, *cells)
+        )
+        columns.append(list(map("".join, padded)))
+    lines = ("  ".join(line).replace("\n", " ").rstrip() for line in zip(*columns, strict=True))
+    say("\n".join(("", *lines, "")))
 
 
 @contextmanager

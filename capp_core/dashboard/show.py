@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from capp_core.errors import InputError
+from capp_core.formatting import are_figures
 from capp_core.plots.style import BLUE, CONFIG, GREEN, ORANGE, RED
 
 STYLE = f"""<style>
@@ -41,7 +42,7 @@ def table(rows: Sequence[Sequence[object]]) -> None:
     figures = {
         str(title): st.column_config.TextColumn(alignment="right")
         for title in frame
-        if all(re.fullmatch(r"[-–\d,.%e]*", str(cell)) for cell in frame[title])
+        if are_figures(frame[title])
     }
     height = "content" if len(rows) <= 26 else 600
     st.dataframe(frame, hide_index=True, column_config=figures, height=height)  # type: ignore[arg-type]

@@ -80,7 +80,7 @@ def search(
     With ``most_setups``, find the best for each number of setups up to that.
     """
     move = problem.tariff.machine_move
-    targets = np.unique(problem.options.steps & RESOURCE_MASK)
+    targets = np.flatnonzero(np.bincount(problem.options.steps & RESOURCE_MASK))
     handicap = np.array([(row[targets] - move[:, targets]).max(axis=1) for row in move])
     task = _Search(problem, chains, estimate, handicap, ceiling, most_setups)
     layer = _new_layer(1)
@@ -103,7 +103,7 @@ def search(
         history.append((out.option[:count].copy(), out.parent[:count].copy()))
         layer = _Layer(out.keys[:sets], out.label_start, out.cost[:count], *history[-1], out.setups)
     plans = []
-    for setups in np.unique(layer.setups[: len(layer.cost)]):
+    for setups in sorted(set(layer.setups[: len(layer.cost)].tolist())):
         label = np.where(layer.setups[: len(layer.cost)] == setups, layer.cost, np.inf).argmin()
         options = []
         for option, parent in reversed(history):

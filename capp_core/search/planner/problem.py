@@ -60,10 +60,10 @@ def tasks_of(steps: Array) -> Array:
 def cost_grain(tariff: Tariff) -> float:
     """A number of which the difference between any two totals is a multiple, or 0."""
     changes = [tariff.tool_change, tariff.setup_change, tariff.first_setup]
-    values = np.unique(np.concatenate((tariff.use, tariff.machine_move.ravel(), changes)))
+    values = np.concatenate((tariff.use, tariff.machine_move.ravel(), changes))
     scaled = values * 10_000
     whole = np.round(scaled)
-    if values[-1] > 1e9 or np.any(np.abs(scaled - whole) > 1e-15 * scaled):
+    if values.max() > 1e9 or np.any(np.abs(scaled - whole) > 1e-15 * scaled):
         return 0.0
     return float(np.gcd.reduce(whole.astype(np.int64))) / 10_000
 
@@ -76,7 +76,7 @@ def _undominated(tariff: Tariff, steps: Array) -> Array:
     if len(steps) > _PRESOLVED_OPTIONS:
         return steps
     moves = tariff.machine_move[~np.eye(len(tariff.machine_move), dtype=bool)]
-    kinds = (MACHINE, TOOL, TAD) if len(np.unique(moves)) <= 1 else (TOOL, TAD)
+    kinds = (MACHINE, TOOL, TAD) if (moves == moves[:1]).all() else (TOOL, TAD)
     count = 0
     while count != len(steps):
         count = len(steps)
