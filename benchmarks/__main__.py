@@ -7,7 +7,7 @@ import click
 
 from benchmarks import findings, planner, speed
 from capp_core import InputError
-from capp_core.io.read import read_folder
+from capp_core.io.folder import read_folder
 from capp_core.locations import app_folder
 from capp_core.study.trials import worker_count
 

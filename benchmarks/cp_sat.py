@@ -1,11 +1,12 @@
 """The same problem for OR-Tools CP-SAT.
 
 A circuit runs through the tasks, without the arcs that the rules exclude, and ranks keep the
-precedence. CP-SAT gets what our planner has too: dominated resources are removed, and counts of
-the machines, setups and tools in use give it a bound.
+precedence. CP-SAT gets what our planner has too: the same feasible plan to start from, no
+dominated resources, and counts of the machines, setups and tools in use for a bound.
 """
 
-from itertools import product
+import math
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from capp_core.search.arrays import (
     RESOURCE_MASK,
     SAME_SETUP,
     SAME_TOOL,
+    feasible_order,
     to_arrays,
     to_plan,
 )
@@ -24,21 +26,27 @@ from capp_core.search.costing import cost_of
 from capp_core.search.planner.problem import Problem, cost_grain, to_problem
 
 
-def solve_with_cp_sat(
-    part: Part, measure: str, seconds: float
-) -> tuple[float | None, float, float]:
-    """Its checked total if it finds a plan, its bound, and its seconds for solving alone."""
+def solve_with_cp_sat(part: Part, measure: str, seconds: float) -> tuple[float, float, float]:
+    """The better total, bound and time of two runs, without building the model.
+
+    On two cores, two workers find better plans, and the full portfolio of eight better bounds.
+    """
+    totals, bounds, times = zip(*(_solve(part, measure, seconds, n) for n in (2, 8)), strict=True)
+    return min(totals), max(bounds), min(times)
+
+
+def _solve(part: Part, measure: str, seconds: float, workers: int) -> tuple[float, float, float]:
     arrays = to_arrays(part, measure)
     problem = to_problem(arrays)
     grain = cost_grain(problem.tariff) or 1e-6
     model = _Model(problem, grain)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers = 8  # its full portfolio, which does better even on two cores
+    solver.parameters.num_workers = workers
     found = solver.solve(model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     bound = solver.best_objective_bound * grain
     if not found:
-        return None, bound, solver.wall_time
+        return math.inf, bound, solver.wall_time
     chosen = [option for option, flag in enumerate(model.chosen) if solver.value(flag)]
     steps = problem.options.steps[chosen][np.argsort([solver.value(rank) for rank in model.ranks])]
     cost = cost_of(problem.tariff, steps)
@@ -56,6 +64,7 @@ class _Model:
         for task in range(size):
             self.model.add_exactly_one(self.chosen[option] for option in self._options(task))
         self._arcs = self._circuit()
+        self._hint()
         moves = np.round(tariff.machine_move / grain).astype(int)
         least_move = int(moves[~np.eye(len(moves), dtype=bool)].min()) if len(moves) > 1 else 0
         self.model.minimize(
@@ -87,6 +96,16 @@ class _Model:
         links = arcs | {end: model.new_bool_var("") for end in ends}
         model.add_circuit([(*link, flag) for link, flag in links.items()])
         return arcs
+
+    def _hint(self) -> None:
+        order = feasible_order(self._problem.rules).tolist()
+        for rank, task in enumerate(order):
+            self.model.add_hint(self.ranks[task], rank)
+            for option in self._options(task):
+                self.model.add_hint(self.chosen[option], option == self._options(task).start)
+        followed = set(pairwise(order))
+        for arc, flag in self._arcs.items():
+            self.model.add_hint(flag, arc in followed)
 
     def _uses(self, mask: int) -> list[dict[int, Any]]:
         """For each task, whether it uses each value of the ``mask`` bits."""

@@ -1,6 +1,7 @@
 """The planner beside CP-SAT and beside the folder's reference values."""
 
 import csv
+import math
 import statistics
 from pathlib import Path
 
@@ -42,15 +43,15 @@ def _row(part: Part, reference: dict[str, str], seconds: float, seeds: int) -> l
         *(amount(figure(totals)) for figure in (min, statistics.fmean, max)),
         _bound(min(solution.lower_bound for solution in solutions), max(totals)),
         f"{max(solution.seconds for solution in solutions):.2f}",
-        "no plan" if total is None else amount(total),
+        "no plan" if math.isinf(total) else amount(total),
         _bound(bound, total),
         f"{taken:.1f}",
         *(_referred(reference, column) for column in _REFERENCE),
     ]
 
 
-def _bound(bound: float, total: float | None) -> str:
-    return f"**{amount(bound)}**" if total is not None and bound >= total - 1e-9 else amount(bound)
+def _bound(bound: float, total: float) -> str:
+    return f"**{amount(bound)}**" if bound >= total - 1e-9 else amount(bound)
 
 
 def _referred(reference: dict[str, str], column: str) -> str:

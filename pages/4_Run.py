@@ -65,7 +65,7 @@ with top:
         show.text(f"{trial_count(design):,} trials on {part.name}.", "small")
         if asked:
             st.query_params["run"] = start_study(visit, part, measure, design, name, seconds)
-    if job := workspace.jobs.get("study"):
+    if job := workspace.jobs.get("Study"):
         if is_running(job):
             st.query_params["run"] = job.id
         result_of(visit, job)

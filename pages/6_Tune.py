@@ -3,8 +3,8 @@ import streamlit as st
 from capp_core.dashboard import inputs, kept, settings, show, tuning
 from capp_core.dashboard.shell import open_page, show_part_warnings
 from capp_core.search.registry import STRATEGIES
+from capp_core.study.bench import Bench
 from capp_core.study.design import Design
-from capp_core.study.sweep import Bench
 from capp_core.study.tuning import TUNING_TRIALS
 
 visit = open_page("Tune")

@@ -6,7 +6,7 @@ from capp_core.cli.output import print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option
 from capp_core.cli.study_options import with_design
 from capp_core.io.campaign_file import SUMMARY_NAME, ranking_bytes
-from capp_core.io.read import read_folder
+from capp_core.io.folder import read_folder
 from capp_core.study.campaign import Campaign
 from capp_core.study.design import Design, trial_count
 

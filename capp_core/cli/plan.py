@@ -9,7 +9,7 @@ from capp_core.formatting import amount, tidy
 from capp_core.io.atomic import check_writable, write_file
 from capp_core.io.formats import read_file
 from capp_core.io.order_table import read_order
-from capp_core.io.setup_sheet import SHEET_WRITERS, cell_label, step_rows
+from capp_core.io.setup_sheet import SHEET_WRITERS, step_texts
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan, describe, difference, terms
 from capp_core.model.solution import Solution, standing
@@ -67,37 +67,35 @@ def plan(
                 "A setup sheet is .html, .xlsx or .csv.", "Use one of them.", str(sheet)
             )
     measure = None if objective == "setups" else objective
-    own = order and cost_order(shop, read_order(read_file(order), shop.workpiece), measure)
+    own = cost_order(shop, read_order(read_file(order), shop.workpiece), measure) if order else None
     with progress(_WORKING, None):
         solution, whole_shop = solve.what_if(part, removed, objective, time_limit, seed)
+    notes, extra = _comparisons(solution, removed, whole_shop, own)
+    if sheet:
+        write_file(sheet, SHEET_WRITERS[sheet.suffix.lower()](shop, solution.plan, notes))
+    if as_json:
+        print_json(solution.to_dict() | extra)
+    else:
+        print_table(step_texts(shop, solution.plan))
+        parts = ", ".join(f"{name} {amount(cost)}" for name, cost in terms(solution.plan).items())
+        say("\n".join((describe(solution.plan), f"{parts.capitalize()}.", *notes)))
+
+
+def _comparisons(
+    solution: Solution, removed: list[str], whole_shop: Solution | None, own: Plan | None
+) -> tuple[list[str], dict[str, object]]:
+    """In words, and for the JSON."""
     notes = [standing(solution)]
     extra: dict[str, object] = {}
     if whole_shop:
-        notes.append(
-            f"Without {', '.join(removed)}: "
-            f"{difference(solution.plan, whole_shop.plan, 'with them')}."
-        )
+        change = difference(solution.plan, whole_shop.plan, "with them")
+        notes.append(f"Without {', '.join(removed)}: {change}.")
         extra |= {"without": removed, "difference": tidy(solution.total - whole_shop.total)}
-    if sheet:
-        write_file(sheet, SHEET_WRITERS[sheet.suffix.lower()](shop, solution.plan, notes))
-    if isinstance(own, Plan):
-        notes.append(
-            f"Your order comes to {amount(own.total)}: "
-            f"{difference(own, solution.plan, 'this plan')}."
-        )
+    if own:
+        change = difference(own, solution.plan, "this plan")
+        notes.append(f"Your order comes to {amount(own.total)}: {change}.")
         extra |= {"own_plan": own.to_dict(), "saving": tidy(own.total - solution.total)}
-    if as_json:
-        print_json(solution.to_dict() | extra)
-        return
-    print_table([list(map(cell_label, row)) for row in step_rows(shop, solution.plan)])
-    say(describe(solution.plan))
-    say(
-        ", ".join(
-            f"{name} {amount(value)}" for name, value in terms(solution.plan).items()
-        ).capitalize()
-        + "."
-    )
-    say("\n".join(notes))
+    return notes, extra
 
 
 def _print_curve(points: list[Solution], as_json: bool) -> None:

@@ -11,9 +11,10 @@ from capp_core.io.atomic import check_writable, write_file
 from capp_core.model.part import Part, choose_measure
 from capp_core.search.parameters import Algorithm
 from capp_core.search.registry import ALGORITHMS, STRATEGIES, setting_to_dict, to_setting
+from capp_core.study.bench import Bench
 from capp_core.study.design import Design
 from capp_core.study.presentation import describe_setting
-from capp_core.study.sweep import VARIATION, Bench, Sweep, grid, run_sweep
+from capp_core.study.sweep import VARIATION, Sweep, grid, run_sweep
 from capp_core.study.tuning import CANDIDATES, TUNING_TRIALS, Tuning, run_tuning, tuning_trials
 
 

@@ -14,6 +14,8 @@ from capp_core.plots.final_costs import plot_final_costs
 from capp_core.study import presentation
 from capp_core.study.result import Study, summary, trial_rows
 
+_BRIEF_COLUMNS = ("Algorithm", "Strategy", "Best", "Mean", "Std", "Gap", "Hits")
+
 
 def overview(study: Study) -> None:
     rows = presentation.result_rows(study)
@@ -126,7 +128,7 @@ def two_runs(visit: Visit, run: str, study: Study) -> None:
                 show.text(one.verdict())
         for column, (key, one) in zip(st.columns(2), studies.items(), strict=True):
             with column:
-                show.table(presentation.result_rows(one))
+                show.table(presentation.result_rows(one), _BRIEF_COLUMNS)
                 show.chart(plot_final_costs(one), key)
                 settings(one)
 

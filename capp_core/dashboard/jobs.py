@@ -9,7 +9,7 @@ from typing import Any
 
 from capp_core.errors import InputError
 from capp_core.io.store import new_id
-from capp_core.study.sweep import Cancelled
+from capp_core.study.bench import Cancelled
 
 SLOTS = 2
 HOSTED_SECONDS = 600

@@ -1,6 +1,7 @@
 """Bringing a part in: upload, paste or sample. A failure leaves the present part as it is."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -17,28 +18,32 @@ from capp_core.io.write import cost_rows, part_workbook, workpiece_rows
 from capp_core.model.part import Part, costs_of
 
 _REFUSED, _LOADED = "refused_files", "loaded_part"
+_MOST_HELD = 6
+
+
+class _Refusal(NamedTuple):
+    files: list[File]
+    before: list[File]  # refused earlier, newest first
+    error: InputError
 
 
 def upload(workspace: Workspace) -> None:
+    """Each drop is read at once and leaves the uploader empty, ready for a mended file."""
+    drop = st.session_state.setdefault("drop", 0)
+
     def load() -> None:
-        files = [File(file.name, file.getvalue()) for file in st.session_state["files"]]
-        grown = len(files) >= st.session_state.get("file_count", 0)
-        st.session_state["file_count"] = len(files)
-        if files and (grown or _REFUSED in st.session_state):  # clearing the list loses no edits
-            _load(workspace, files)
-        else:
-            st.session_state.pop(_REFUSED, None)
+        st.session_state["drop"] += 1
+        if files := [File(file.name, file.getvalue()) for file in st.session_state[f"drop.{drop}"]]:
+            _load(workspace, files, with_refused=True)
 
     st.file_uploader(
         "Drop the workpiece table, with its cost table and precedence matrix if you have "
         "them: CSV, TSV, xlsx or Parquet",
         accept_multiple_files=True,
-        key="files",
+        key=f"drop.{drop}",
         on_change=load,
         max_upload_size=10,
     )
-    if not st.session_state["files"]:
-        st.session_state["file_count"] = 0
     with st.container(horizontal=True):
         downloads(replace(sample_part("clamp_plate"), name="template"), "Template")
 
@@ -65,12 +70,10 @@ def paste(workspace: Workspace) -> None:
             placeholder=example,
             height=150,
         )
-    files = [
-        File("Pasted part", table.encode()),
-        *([File("Pasted costs", costs.encode())] if costs.strip() else []),
-    ]
     if st.button("Use the pasted tables"):
-        _load(workspace, files)
+        texts = {"Pasted part": table, "Pasted costs": costs}
+        files = [File(name, text.encode()) for name, text in texts.items() if text.strip()]
+        _load(workspace, files or [File("Pasted part", b"")])
         st.rerun()
 
 
@@ -100,7 +103,7 @@ def show_outcome(workspace: Workspace) -> None:
         show.text(f"Loaded {workspace.part.name}.", "good")
     if _REFUSED not in st.session_state:
         return
-    files, error = st.session_state[_REFUSED]
+    files, _, error = st.session_state[_REFUSED]
     show.text(f"Nothing was loaded, and your present part is unchanged.\n{error}", "error")
     if isinstance(error, ColumnsError):
         with st.form("columns"):
@@ -118,15 +121,22 @@ def show_outcome(workspace: Workspace) -> None:
                         width=200,
                     )
             if st.form_submit_button("Read it this way"):
-                _load(workspace, files, told)
+                _load(workspace, files, told, with_refused=True)
                 st.rerun()
 
 
-def _load(workspace: Workspace, files: list[File], columns: dict[str, str] | None = None) -> None:
+def _load(
+    workspace: Workspace,
+    files: list[File],
+    columns: dict[str, str] | None = None,
+    with_refused: bool = False,
+) -> None:
+    earlier = st.session_state.get(_REFUSED) if with_refused else None
+    refused = [*earlier.files, *earlier.before][:_MOST_HELD] if earlier else []
     try:
-        _accept(workspace, read_files(files, columns, workspace.part))
+        _accept(workspace, read_files(files, columns, refused, workspace.part))
     except InputError as error:
-        st.session_state[_REFUSED] = (files, error)
+        st.session_state[_REFUSED] = _Refusal(files, refused, error)
 
 
 def _accept(workspace: Workspace, part: Part) -> None:

@@ -6,7 +6,7 @@ from capp_core.dashboard import kept, show
 from capp_core.dashboard.inputs import measures
 from capp_core.dashboard.jobs import Job
 from capp_core.dashboard.plans import show_plan
-from capp_core.dashboard.progress import is_running, result_of
+from capp_core.dashboard.progress import latest_result
 from capp_core.dashboard.shell import Visit
 from capp_core.formatting import amount, counted
 from capp_core.io.formats import File
@@ -28,12 +28,12 @@ def best_plan(visit: Visit) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         objective = _objective([*measures(part), "setups"])
         without, seconds = _without(part), _time_limit()
-        asked = _button(visit, "plan", "Find the best plan")
+        asked = st.button("Find the best plan", type="primary")
 
     def work(job: Job) -> object:
         return part, without, *what_if(part, without, objective, seconds, 0, job.cancel)
 
-    if result := _result(visit, "plan", asked and Job("Plan", "Plan", work, seconds=seconds)):
+    if result := latest_result(visit, Job("Plan", "Plan", work, seconds=seconds), asked):
         planned, removed, solution, whole_shop = result
         _say_which(
             visit,
@@ -48,7 +48,7 @@ def best_plan(visit: Visit) -> None:
                 f"{difference(solution.plan, whole_shop.plan, 'with them')}."
             )
         _show_solution(planned, solution, "plan", notes)
-    elif "plan" not in visit.workspace.jobs:
+    elif "Plan" not in visit.workspace.jobs:
         show.text(
             "Press the button. It needs no tuning, and stops as soon as it has a proof.", "info"
         )
@@ -59,51 +59,34 @@ def setups_against_cost(visit: Visit) -> None:
     st.markdown("Every extra setup costs accuracy. See what each one saves, and pick a point.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         without, seconds = _without(part), _time_limit()
-        asked = _button(visit, "curve", "Trace the trade-off")
+        asked = st.button("Trace the trade-off", type="primary")
 
     def work(job: Job) -> object:
         planner = Planner(part.without(without), None, seconds, 0, job.cancel)
         return part, without, solve_trade_off(planner)
 
-    if not (
-        result := _result(visit, "curve", asked and Job("Trade-off", "Plan", work, seconds=seconds))
-    ):
-        return
-    planned, removed, points = result
-    if len(points) == 1:
-        _say_which(visit, planned, removed, "No trade-off: the cheapest plan has the fewest setups")
-        _show_solution(planned, points[0], "point", [standing(points[0])])
-        return
-    _say_which(visit, planned, removed, "Filled points are proven")
-    key, values = f"point.{visit.workspace.jobs['curve'].id}", visit.workspace.values
+    if result := latest_result(visit, Job("Trade-off", "Plan", work, seconds=seconds), asked):
+        planned, removed, points = result
+        alone = "The best plan found also has the fewest setups"
+        _say_which(visit, planned, removed, "Filled points are proven" if points[1:] else alone)
+        point = _pick(visit, points) if points[1:] else points[0]
+        _show_solution(planned, point, "point", [standing(point)])
 
-    def pick() -> None:
+
+def _pick(visit: Visit, points: list[Solution]) -> Solution:
+    key, values = f"point.{visit.workspace.jobs['Trade-off'].id}", visit.workspace.values
+
+    def on_click() -> None:
         if clicked := st.session_state["curve"].selection.point_indices:
             values[key] = clicked[0]
 
-    show.chart(
-        plot_trade_off(points, values.get(key, 0)), "curve", on_select=pick, selection_mode="points"
-    )
-    labels = [f"{counted(p.plan.setups, 'setup')}: {amount(p.total)}" for p in points]
-    point = points[
-        kept.choice(
-            st.selectbox,
-            "Point",
-            key,
-            range(len(points)),
-            format_func=labels.__getitem__,
-            width=260,
-        )
-    ]
-    proven = (
-        f"Proven: no plan with at most {counted(point.plan.setups, 'setup')} has a lower total."
-    )
-    _show_solution(
-        planned,
-        point,
-        "point",
-        [proven if point.optimal else "The best found with this few setups; not proven."],
-    )
+    figure = plot_trade_off(points, values.get(key, 0))
+    show.chart(figure, "curve", on_select=on_click, selection_mode="points")
+    labels = {
+        n: f"{counted(p.plan.setups, 'setup')}: {amount(p.total)}" for n, p in enumerate(points)
+    }
+    picked = kept.choice(st.selectbox, "Point", key, [*labels], format_func=labels.get, width=260)
+    return points[picked]
 
 
 def own_plan(visit: Visit) -> None:
@@ -121,14 +104,14 @@ def own_plan(visit: Visit) -> None:
     file = st.file_uploader("Or a table, such as an edited setup sheet", max_upload_size=10)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         measure, seconds = _objective(measures(part)), _time_limit()
-        asked = _button(visit, "own", "Cost my plan")
+        asked = st.button("Cost my plan", type="primary")
     given = File(file.name, file.getvalue()) if file else File("Your order", typed.encode())
 
     def work(job: Job) -> object:
         own = cost_order(part, read_order(given, part.workpiece), measure)
         return part, own, Planner(part, measure, seconds, 0, job.cancel).solve()
 
-    if result := _result(visit, "own", asked and Job("Costing", "Plan", work, seconds=seconds)):
+    if result := latest_result(visit, Job("Costing", "Plan", work, seconds=seconds), asked):
         planned, own, best = result
         _say_which(visit, planned, [], "Your own order")
         other = "the proven optimum" if best.optimal else "the best plan found"
@@ -175,17 +158,6 @@ def _spaced(resource: str) -> str:
 
 def _time_limit() -> int:
     return kept.number("Time limit (s)", "plan.seconds", 10, 1, 600, width=130)
-
-
-def _button(visit: Visit, kind: str, label: str) -> bool:
-    return st.button(label, type="primary") and not is_running(visit.workspace.jobs.get(kind))
-
-
-def _result(visit: Visit, kind: str, job: Job | bool) -> tuple | None:
-    if isinstance(job, Job):
-        with show.problems():
-            visit.submit(kind, job)
-    return result_of(visit, visit.workspace.jobs.get(kind))
 
 
 def _say_which(visit: Visit, part: Part, removed: list[str], more: str) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from capp_core.dashboard import show
 from capp_core.formatting import amount
-from capp_core.io.setup_sheet import SHEET_WRITERS, cell_label, step_rows
+from capp_core.io.setup_sheet import SHEET_WRITERS, step_texts
 from capp_core.model.part import NO_COST_TABLE, Part
 from capp_core.model.plan import Plan, Step, describe
 from capp_core.plots.breakdown import plot_breakdown
@@ -37,7 +37,7 @@ def show_plan(part: Part, plan: Plan, key: str, notes: Sequence[str] = ()) -> No
                 f"{part.name}_setups",
                 suffix[1:],
             )
-    show_steps(part, plan)
+    show.table(step_texts(part, plan))
     st.subheader("What the total is made of", anchor=False)
     show.chart(plot_breakdown(plan), f"{key}.breakdown")
 
@@ -45,8 +45,4 @@ def show_plan(part: Part, plan: Plan, key: str, notes: Sequence[str] = ()) -> No
 def show_brief_plan(part: Part, plan: Plan, key: str, colours_of: Collection[Step]) -> None:
     show.text(describe(plan))
     show.chart(plot_setups(plan, colours_of), key)
-    show_steps(part, plan)
-
-
-def show_steps(part: Part, plan: Plan) -> None:
-    show.table([list(map(cell_label, row)) for row in step_rows(part, plan)])
+    show.table(step_texts(part, plan), ["Setup", "Operation", "Machine", "TAD", "Tool"])

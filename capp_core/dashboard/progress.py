@@ -16,6 +16,14 @@ def is_running(job: Job | None) -> bool:
     return job is not None and not job.finished.is_set()
 
 
+def latest_result(visit: Visit, job: Job, asked: bool) -> Any:
+    """Start ``job`` if it is asked for and none of its title runs; then as ``result_of``."""
+    if asked and not is_running(visit.workspace.jobs.get(job.title)):
+        with show.problems():
+            visit.submit(job)
+    return result_of(visit, visit.workspace.jobs.get(job.title))
+
+
 def result_of(visit: Visit, job: Job | None) -> Any:
     """The job's result, or None while its progress or its error is shown."""
     if job is None:

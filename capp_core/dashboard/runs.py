@@ -12,10 +12,10 @@ from capp_core.errors import InputError
 from capp_core.io.store import Label
 from capp_core.model.part import NO_COST_TABLE, Part
 from capp_core.study import presentation
+from capp_core.study.bench import Cancelled
 from capp_core.study.compare import YARDSTICK_SECONDS, find_yardstick, run_study
 from capp_core.study.design import Design, check_fits, trial_count
 from capp_core.study.result import Study
-from capp_core.study.sweep import Cancelled
 
 
 def start_study(
@@ -62,9 +62,7 @@ def start_study(
             return study
         return None  # the store has it, and a run that is deleted there must be gone
 
-    visit.workspace.run = visit.submit(
-        "study", Job("Study", "Compare", work, trial_count(design))
-    ).id
+    visit.workspace.run = visit.submit(Job("Study", "Compare", work, trial_count(design))).id
     return visit.workspace.run
 
 

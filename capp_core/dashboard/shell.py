@@ -46,9 +46,9 @@ class Visit:
         cores = worker_count(None)
         return cores if self.local else max(1, cores // SLOTS)
 
-    def submit(self, kind: str, job: Job) -> Job:
+    def submit(self, job: Job) -> Job:
         job.owner, job.hosted = self.token, not self.local
-        self.workspace.jobs[kind] = QUEUE.submit(job)
+        self.workspace.jobs[job.title] = QUEUE.submit(job)
         return job
 
 

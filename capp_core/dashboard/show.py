@@ -36,9 +36,10 @@ def text(content: str, style: str = "plain") -> None:
     st.html(f'<div class="capp-text capp-{style}{box}">{html.escape(content)}</div>')
 
 
-def table(rows: Sequence[Sequence[object]]) -> None:
+def table(rows: Sequence[Sequence[object]], only: Sequence[str] = ()) -> None:
     """The first row is the header. Columns of figures are set to the right."""
     frame = pd.DataFrame(rows[1:], columns=rows[0])
+    frame = frame[list(only)] if only else frame
     figures = {
         str(title): st.column_config.TextColumn(alignment="right")
         for title in frame

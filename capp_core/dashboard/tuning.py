@@ -7,7 +7,7 @@ import streamlit as st
 
 from capp_core.dashboard import kept, show
 from capp_core.dashboard.jobs import Job
-from capp_core.dashboard.progress import is_running, result_of
+from capp_core.dashboard.progress import latest_result
 from capp_core.dashboard.settings import apply_setting, slots
 from capp_core.dashboard.shell import Visit, link
 from capp_core.formatting import amount
@@ -15,8 +15,9 @@ from capp_core.plots.final_costs import plot_final_costs
 from capp_core.plots.sweep import plot_sweep
 from capp_core.plots.tuning import plot_tuning
 from capp_core.search.parameters import Algorithm, parameters_of
+from capp_core.study.bench import Bench
 from capp_core.study.presentation import describe_setting
-from capp_core.study.sweep import MOST_POINTS, VARIATION, Bench, grid, run_sweep
+from capp_core.study.sweep import MOST_POINTS, VARIATION, grid, run_sweep
 from capp_core.study.tuning import CANDIDATES, MOST_CANDIDATES, run_tuning, tuning_trials
 
 
@@ -91,9 +92,7 @@ def _outcome(
     def work(job: Job) -> object:
         return bench, slot, search(replace(bench, cancel=job.cancel, on_trial=job.advance))
 
-    if asked and not is_running(visit.workspace.jobs.get(kind)):
-        visit.submit(kind, Job(kind, "Tune", work, total))
-    if not (result := result_of(visit, visit.workspace.jobs.get(kind))):
+    if not (result := latest_result(visit, Job(kind, "Tune", work, total), asked)):
         return None
     used, design = result[0], result[0].design
     show.text(

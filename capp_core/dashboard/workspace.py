@@ -6,7 +6,7 @@ from typing import Any
 
 from capp_core.dashboard.jobs import Job
 from capp_core.errors import InputError, Problem
-from capp_core.io.read import Sheets, assemble
+from capp_core.io.assembly import Sheets, assemble
 from capp_core.io.samples import sample_part
 from capp_core.io.sheet import Findings, typed_sheet
 from capp_core.io.write import Rows, as_typed, cost_rows, workpiece_rows
@@ -22,7 +22,7 @@ class Workspace:
     problems: tuple[Problem, ...] = ()
     revision: int = 0  # counts the parts that were loaded
     values: dict[str, Any] = field(default_factory=dict)  # of the widgets
-    jobs: dict[str, Job] = field(default_factory=dict)  # the latest of each kind
+    jobs: dict[str, Job] = field(default_factory=dict)  # the latest of each title
     run: str = ""  # the run last opened
 
     def __post_init__(self) -> None:

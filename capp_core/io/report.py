@@ -9,7 +9,7 @@ from plotly.offline import get_plotlyjs
 from capp_core.io.atomic import write_file
 from capp_core.io.formats import PathLike
 from capp_core.io.pages import render
-from capp_core.io.setup_sheet import cell_label, step_rows
+from capp_core.io.setup_sheet import step_texts
 from capp_core.model.part import NO_COST_TABLE
 from capp_core.model.plan import describe
 from capp_core.plots.convergence import BAND_NOTE, plot_convergence
@@ -35,7 +35,7 @@ def write_report(study: Study, path: PathLike) -> None:
 
 def report_bytes(study: Study) -> bytes:
     best = min(study.series, key=lambda series: series.best_plan.total)
-    steps = [list(map(cell_label, row)) for row in step_rows(study.part, best.best_plan)]
+    steps = step_texts(study.part, best.best_plan)
     settings = [[s.name, presentation.describe_setting(s)] for s in study.design.algorithms]
     sections = [
         _Section("Results", rows=presentation.result_rows(study), note=presentation.LEGEND),

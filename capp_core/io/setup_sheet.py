@@ -34,6 +34,13 @@ def step_rows(part: Part, plan: Plan) -> list[list[object]]:
     return [[*titles], *([record[title] for title in titles] for record in records)]
 
 
+def step_texts(part: Part, plan: Plan) -> list[list[str]]:
+    return [
+        [amount(cell) if isinstance(cell, int | float) else str(cell or "") for cell in row]
+        for row in step_rows(part, plan)
+    ]
+
+
 def sheet_csv(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
     """The steps alone, for other programs."""
     header, *rows = step_rows(part, plan)
@@ -50,7 +57,7 @@ def sheet_xlsx(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
 
 
 def sheet_html(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
-    header, *rows = step_rows(part, plan)
+    header, *rows = step_texts(part, plan)
     shown = [
         index for index, title in enumerate(header) if title not in ("Setup", "Machine", "TAD")
     ]
@@ -58,16 +65,12 @@ def sheet_html(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
     for number, steps in enumerate(plan.by_setup(), 1):
         tools = ", ".join(dict.fromkeys(step.tool for step in steps))
         heading = f"Setup {number}: machine {steps[0].machine}, TAD {steps[0].tad}, with {tools}"
-        table = [[*(cell_label(row[i]) for i in shown), "☐"] for row in rows if row[0] == number]
+        table = [[*(row[i] for i in shown), "☐"] for row in rows if row[0] == amount(number)]
         setups.append((heading, [[*(header[index] for index in shown), "Done"], *table]))
     lines = [describe(plan), *notes]
     return render(
         "setup_sheet.html", title=f"Setup sheet: {part.name}", lines=lines, setups=setups
     ).encode()
-
-
-def cell_label(cell: object) -> str:
-    return amount(cell) if isinstance(cell, int | float) else str(cell or "")
 
 
 SHEET_WRITERS = {".html": sheet_html, ".xlsx": sheet_xlsx, ".csv": sheet_csv}

@@ -7,7 +7,8 @@ from capp_core.errors import InputError, Problem, quote, raise_if_any, suggest
 from capp_core.formatting import listed
 from capp_core.model.costs import Costs
 from capp_core.model.names import name_key
-from capp_core.model.workpiece import Workpiece, without_resources
+from capp_core.model.narrowing import without_resources
+from capp_core.model.workpiece import Workpiece
 
 MEASURES = ("cost", "time")
 NO_COST_TABLE = (

@@ -12,7 +12,8 @@ class Solution:
     """A plan with a bound that no plan can beat. ``optimal`` means proven.
 
     With the objective 'setups', ``lower_bound`` holds for plans with no more setups than this one,
-    and no plan has fewer than ``fewest_setups``.
+    and no plan has fewer than ``fewest_setups``. A point of the trade-off has a ``setup_limit``:
+    its bound and its proof hold among the plans within that.
     """
 
     plan: Plan
@@ -20,6 +21,7 @@ class Solution:
     lower_bound: float
     optimal: bool
     fewest_setups: int = 1
+    setup_limit: int | None = None
     seconds: float = field(default=0.0, compare=False)
 
     @property
@@ -35,7 +37,8 @@ class Solution:
         head = {"total": self.total, "lower_bound": self.lower_bound, "optimal": self.optimal}
         fewest = {"fewest_setups": self.fewest_setups} if self.objective == "setups" else {}
         about = {"gap": self.gap, "objective": self.objective, "measure": self.plan.measure}
-        return head | about | fewest | self.plan.to_dict()
+        limit = {"setup_limit": self.setup_limit} if self.setup_limit else {}
+        return head | about | fewest | limit | self.plan.to_dict()
 
 
 def standing(solution: Solution) -> str:
@@ -49,9 +52,10 @@ def standing(solution: Solution) -> str:
             return (
                 f"Not proven: every plan needs at least {counted(solution.fewest_setups, 'setup')}."
             )
+    limit = plan.setups if solution.objective == "setups" else solution.setup_limit
+    among = f" with at most {counted(limit, 'setup')}" if limit else ""
     if solution.optimal:
-        return f"Proven optimal: no plan {better}."
-    among = " with this few setups" if solution.objective == "setups" else ""
+        return f"Proven{'' if limit else ' optimal'}: no plan{among} {better}."
     return (
         f"Not proven: no plan{among} {better} than {amount(solution.lower_bound)}, "
         f"so a better one could save at most {percent(solution.gap)}."

@@ -22,11 +22,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = PALETTE = (
 GREY = "#8A8A8A"
 DASHES = {"conventional": "dash", "intersection": "solid", "optimal": "dot"}
 SYMBOLS = {"conventional": "circle-open", "intersection": "circle", "optimal": "diamond"}
-CONFIG = {
-    "showSendToCloud": False,
-    "displaylogo": False,
-    "toImageButtonOptions": {"format": "svg"},
-}
+CONFIG = {"showSendToCloud": False, "displaylogo": False, "toImageButtonOptions": {"format": "svg"}}
 _SHADES = (0.0, 0.45, -0.35, 0.7, 0.22, -0.18)
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from capp_core.errors import InputError, Problem, quote, raise_if_any
 from capp_core.io.campaign_file import SUMMARY_NAME, save_ranking
+from capp_core.io.folder import read_folder
 from capp_core.io.formats import PathLike
-from capp_core.io.read import read_folder
 from capp_core.io.result_file import load, save
 from capp_core.model.part import Part, choose_measure
 from capp_core.search.parameters import Algorithm

@@ -62,10 +62,9 @@ def significance_rows(study: Study, all_pairs: bool) -> list[list[str]]:
 
 SIGNIFICANCE_TABLES = {"Strategy against strategy": False, "All pairs": True}
 SIGNIFICANCE_LEGEND = (
-    "Two-sided Mann–Whitney tests on the final totals, at the 5% level after Holm's "
-    "correction over "
-    "the rows of the table. Effect A (Vargha–Delaney) is how often a trial of the first beats one "
-    "of the second; 0.5 is no difference."
+    "Two-sided Mann–Whitney tests on the final totals, at the 5% level after Holm's correction "
+    "over all pairs. Effect A (Vargha–Delaney) is how often a trial of the first beats one of the "
+    "second; 0.5 is no difference."
 )
 
 

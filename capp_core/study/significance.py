@@ -25,12 +25,11 @@ class Comparison(NamedTuple):
 
 
 def comparisons(study: Study, all_pairs: bool = False) -> list[Comparison]:
-    """Two-sided Mann–Whitney tests, corrected as one family."""
-    pairs = [
-        (first, second)
-        for first, second in combinations(study.series, 2)
-        if all_pairs or first.setting == second.setting
-    ]
+    """Two-sided Mann–Whitney tests: all, or only those between the strategies of one setting.
+
+    The correction is always over all pairs, so that a pair has one outcome wherever it is shown.
+    """
+    pairs = list(combinations(study.series, 2))
     tests = [_test(*pair) for pair in pairs]
     found = []
     for (first, second), (p, effect), corrected in zip(
@@ -38,7 +37,8 @@ def comparisons(study: Study, all_pairs: bool = False) -> list[Comparison]:
     ):
         size = next(name for least, name in _EFFECT_SIZES if abs(effect - 0.5) >= least)
         better = (first if effect > 0.5 else second).label if corrected < ALPHA else ""
-        found.append(Comparison(first.label, second.label, p, corrected, effect, size, better))
+        if all_pairs or first.setting == second.setting:
+            found.append(Comparison(first.label, second.label, p, corrected, effect, size, better))
     return found
 
 

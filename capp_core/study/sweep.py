@@ -2,56 +2,19 @@
 
 import itertools
 import statistics
-import threading
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from capp_core.errors import InputError, check_range
-from capp_core.model.part import Part
 from capp_core.search.parameters import Algorithm, Parameter, Variation, parameters_of
 from capp_core.search.registry import known_name
-from capp_core.study.compare import run_study
-from capp_core.study.design import Design, check_fits
+from capp_core.study.bench import Bench, Cancelled
 
 VARIATION = "variation"
 MOST_POINTS = 15
-
-
-class Cancelled(Exception):
-    pass
-
-
-@dataclass(frozen=True)
-class Bench:
-    """How a setting is scored: by its mean total on the same seeds as every other."""
-
-    part: Part
-    measure: str
-    design: Design  # of one setting and one strategy
-    workers: int | None = None
-    cancel: threading.Event = field(default_factory=threading.Event)
-    on_trial: Callable[[], object] = lambda: None
-
-    def __post_init__(self) -> None:
-        check_fits(self.design, self.part)
-
-    def costs(self, setting: Algorithm) -> list[float]:
-        design = replace(self.design, algorithms=(setting,))
-        study = run_study(
-            self.part,
-            self.measure,
-            design,
-            None,
-            self.workers,
-            cancel=self.cancel,
-            on_trial=self.on_trial,
-        )
-        if not study.complete:
-            raise Cancelled
-        return study.series[0].costs
 
 
 class Point(NamedTuple):

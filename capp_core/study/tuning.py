@@ -13,11 +13,10 @@ from capp_core.formatting import amount
 from capp_core.model.part import Part, choose_measure
 from capp_core.search.parameters import Algorithm, Variation, parameters_of
 from capp_core.search.registry import to_setting
-from capp_core.study.compare import run_study
+from capp_core.study.bench import Bench
 from capp_core.study.design import EVALUATIONS, TRIALS, Design
 from capp_core.study.result import Study
 from capp_core.study.significance import comparisons
-from capp_core.study.sweep import Bench, Cancelled
 
 CANDIDATES, TUNING_TRIALS = 40, 10
 MOST_CANDIDATES = 500
@@ -83,18 +82,7 @@ def run_tuning(bench: Bench, candidates: int) -> Tuning:
         trials=TRIALS,
         seed=(design.seed + 1) % (limits.SEED + 1),
     )
-    confirmation = run_study(
-        bench.part,
-        bench.measure,
-        fresh,
-        None,
-        bench.workers,
-        cancel=bench.cancel,
-        on_trial=bench.on_trial,
-    )
-    if not confirmation.complete:
-        raise Cancelled
-    return Tuning(best, tuple(score for _, score in tried), confirmation)
+    return Tuning(best, tuple(score for _, score in tried), bench.run(fresh))
 
 
 def search_settings(

@@ -165,6 +165,10 @@ def test_edits_show_their_problems_and_outlive_a_refresh_and_a_failed_upload(
     user.sees("Did you mean O4?")
     part = read_part(user.download("Part workbook").replace(tmp_path / "edited.xlsx"))
     assert list(part.costs.machines.values())[:3] == [11, 22, 33]
+    user.upload(TABLES / "clean.csv")
+    user.sees("Loaded clean")
+    user.upload(TABLES / "clean.costs.csv")
+    expect(user.main).not_to_contain_text("No cost table")
 
 
 def test_the_user_says_which_column_is_which(server, new_user, tmp_path):

@@ -116,10 +116,7 @@ def test_help_loads_no_heavy_library():
 )
 def test_ctrl_c_stops_a_command(tmp_path, work):
     write_part(generate_part(300), tmp_path / "part.csv")
-    process = subprocess.Popen(
-        [*PROCESS, *work, tmp_path / "part.csv"],
-        stderr=subprocess.PIPE,
-    )
+    process = subprocess.Popen([*PROCESS, *work, tmp_path / "part.csv"], stderr=subprocess.PIPE)
     try:
         with pytest.raises(subprocess.TimeoutExpired):
             process.wait(4)

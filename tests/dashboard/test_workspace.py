@@ -16,5 +16,14 @@ def test_a_bad_edit_is_kept_with_its_problem_while_the_last_valid_part_stays():
     assert (workspace.problems, workspace.part.workpiece["F1"].gr) == ((), ("F99",))
 
 
+def test_after_a_refusal_only_the_mended_file_is_needed():
+    refused = [File("bad", CLEAN.replace("O4\n", "O44\n").encode()), File("costs", COSTS.encode())]
+    part = read_files([File("mended", CLEAN.encode())], refused=refused, present=sample_part())
+    assert (part, part.notices) == (
+        read(CLEAN, COSTS),
+        ("costs, given just before, was used too.",),
+    )
+
+
 def test_a_cost_table_alone_goes_with_the_present_part():
     assert read_files([File("costs", COSTS.encode())], present=read(CLEAN)) == read(CLEAN, COSTS)

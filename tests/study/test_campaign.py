@@ -6,8 +6,8 @@ import pytest
 
 from capp_core import InputError, campaign, generate_part, load, write_part
 from capp_core.io.campaign_file import ranking_from_file
+from capp_core.io.folder import read_folder
 from capp_core.io.formats import read_file
-from capp_core.io.read import read_folder
 from capp_core.study.campaign import Campaign
 from capp_core.study.design import Design
 

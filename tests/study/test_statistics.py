@@ -46,6 +46,12 @@ def test_the_verdict_claims_no_more_than_the_test_shows(conventional, intersecti
     assert study.table()["std"].notna().all()
 
 
+def test_a_pair_has_one_outcome_in_both_tables():
+    study = compare(sample_part(), trials=8, evaluations=500, yardstick_seconds=0)
+    assert len(comparisons(study)) == 3
+    assert set(comparisons(study)) < set(comparisons(study, all_pairs=True))
+
+
 def test_a_lowest_mean_that_loses_by_rank_is_not_called_better():
     assert "significantly better" not in study_with([1] + [101] * 19, [100] * 20).verdict()
 

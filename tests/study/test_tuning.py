@@ -1,8 +1,9 @@
 import pytest
 
 from capp_core import GA, SA, InputError, compare, sample_part, tune
+from capp_core.study.bench import Bench
 from capp_core.study.design import Design
-from capp_core.study.sweep import Bench, grid, run_sweep
+from capp_core.study.sweep import grid, run_sweep
 
 
 def test_the_winner_meets_the_defaults_on_seeds_that_the_tuner_never_saw():

@@ -134,9 +134,8 @@ class Planner:
         self, found: Plan, objective: str, bound: float, proven: bool, fewest_setups: int = 1
     ) -> Solution:
         bound = found.total if proven else min(tidy(bound), found.total)
-        return Solution(
-            found, objective, bound, proven, fewest_setups, time.monotonic() - self._started
-        )
+        seconds = time.monotonic() - self._started
+        return Solution(found, objective, bound, proven, fewest_setups, seconds=seconds)
 
 
 def _cost_range(problem: Problem) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 
 from capp_core.model.part import Part
@@ -40,7 +41,9 @@ def solve_trade_off(planner: Planner) -> list[Solution]:
         if plan.setups <= fewest.plan.setups:
             proven, bound = proven or fewest.optimal, max(bound, fewest.lower_bound)
         proven = proven or plan.total <= bound
-        points.append(planner.solution(plan, planner.measure, bound, proven))
+        point = planner.solution(plan, planner.measure, bound, proven)
+        best_of_all = cheapest.optimal and plan.total <= cheapest.total
+        points.append(point if best_of_all else replace(point, setup_limit=plan.setups))
     return points
 
 

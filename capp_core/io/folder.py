@@ -1,0 +1,33 @@
+"""A folder of parts."""
+
+from pathlib import Path
+
+from capp_core.errors import InputError, Problem, raise_if_any
+from capp_core.io.assembly import sort_sheets
+from capp_core.io.formats import PathLike, read_file
+from capp_core.io.read import SIDE_TABLES, TABLE_SUFFIXES, beside, read_part
+from capp_core.io.sheet import Findings
+from capp_core.model.part import Part
+
+
+def read_folder(folder: PathLike) -> list[Part]:
+    """Every part in a folder. Tables that show no sign of being a workpiece are passed over."""
+    folder = Path(folder)
+    parts: dict[str, Part] = {}
+    problems: list[Problem] = []
+    for path in sorted(folder.glob("[!.~]*")):
+        side_table = Path(path.stem).suffix[1:].lower() in SIDE_TABLES
+        if side_table or path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
+            continue
+        try:
+            if not sort_sheets([read_file(path)], Findings()).parts and not beside(path, "costs"):
+                continue
+            if path.stem in parts:
+                raise InputError("Another part has this name.", "Rename one.", path.name)
+            parts[path.stem] = read_part(path)
+        except InputError as error:
+            problems += error.problems
+    raise_if_any(problems)
+    if not parts:
+        raise InputError("It holds no workpiece table.", "Give a folder of parts.", str(folder))
+    return list(parts.values())
