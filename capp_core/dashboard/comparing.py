@@ -124,7 +124,7 @@ def two_runs(visit: Visit, run: str, study: Study) -> None:
         studies = {"left": study, "right": other}
         for column, one in zip(st.columns(2), studies.values(), strict=True):
             with column:
-                show_heading(one)
+                show_heading(one, always_named=True)
                 show.text(one.verdict())
         for column, (key, one) in zip(st.columns(2), studies.items(), strict=True):
             with column:

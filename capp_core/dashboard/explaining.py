@@ -18,9 +18,8 @@ _RANDOM_PLANS = 2_000
 def assign(part: Part, demonstration: Demonstration, seed: int) -> None:
     st.markdown(
         "Both start from one order and the same random draws. **Conventional** keeps every draw. "
-        "**Intersection** walks outwards from one step, and keeps the neighbour's "
-        "resource wherever "
-        "it is a candidate. Each edge between two blocks is a change that must be paid for."
+        "**Intersection** walks outwards from one step, and keeps the neighbour's resource "
+        "wherever it is a candidate. Each edge between two blocks is a change that is paid for."
     )
     plans, walk = demonstration.assignment(seed)
     taken = len(walk)

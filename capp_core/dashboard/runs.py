@@ -85,8 +85,8 @@ def open_run(visit: Visit) -> tuple[str, Study | None]:
     return run, study
 
 
-def show_heading(study: Study) -> None:
-    if study.name != study.part.name:
+def show_heading(study: Study, always_named: bool = False) -> None:
+    if always_named or study.name != study.part.name:
         show.text(study.name, "strong")
     show.text(f"{presentation.provenance(study)} {presentation.yardstick_line(study)}", "small")
     if study.part.costs is None:

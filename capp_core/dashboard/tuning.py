@@ -97,9 +97,8 @@ def _outcome(
     used, design = result[0], result[0].design
     show.text(
         f"{design.algorithms[0].name} with {design.strategies[0]} on {used.part.name}, by "
-        f"{used.measure}: "
-        f"{design.trials} trials of {design.evaluations:,} evaluations for each setting, "
-        f"seed {design.seed}.",
+        f"{used.measure}: {design.trials} trials of {design.evaluations:,} evaluations for each "
+        f"setting, seed {design.seed}.",
         "small",
     )
     return result[1:]

@@ -31,9 +31,8 @@ _COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
 }
 LEGEND = (
     "Initial: the mean of the starting plans. Gap: how far the mean is above the best known total. "
-    "Hits: the trials that reach that total. ms: processor time for a trial. Setups, MC "
-    "and TC: the "
-    "best plan's setups, machine changes and tool changes."
+    "Hits: the trials that reach that total. ms: processor time for a trial. Setups, MC and TC: "
+    "the best plan's setups, machine changes and tool changes."
 )
 
 
@@ -103,6 +102,5 @@ def describe_setting(setting: Algorithm) -> str:
     shares = setting.variation
     return (
         f"{setting.key.upper()} with {', '.join(values)}; variation of machine "
-        f"{shares.machine:.3g}, "
-        f"tool {shares.tool:.3g} and TAD {shares.tad:.3g}"
+        f"{shares.machine:.3g}, tool {shares.tool:.3g} and TAD {shares.tad:.3g}"
     )

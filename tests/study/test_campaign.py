@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import time
+from itertools import count
 
 import pytest
 
@@ -79,11 +80,11 @@ def test_a_cluster_gives_the_local_numbers_though_a_worker_is_killed(parts, loca
             "--dashboard-address=127.0.0.1:0",
             "--nthreads=1",
         ]
-        workers, busy_when_killed = [subprocess.Popen(command)], []
+        workers, trials = [subprocess.Popen(command)], count(1)
 
         def kill_the_first_midway():
-            busy_when_killed.append(any(w.processing for w in cluster.scheduler.workers.values()))
-            if len(busy_when_killed) == 60:
+            busy = any(worker.processing for worker in list(cluster.scheduler.workers.values()))
+            if next(trials) >= 50 and busy and len(workers) == 1:
                 workers[0].kill()
                 workers.append(subprocess.Popen(command))
 
@@ -94,5 +95,5 @@ def test_a_cluster_gives_the_local_numbers_though_a_worker_is_killed(parts, loca
             for worker in workers:
                 worker.kill()
                 worker.wait()
-    assert busy_when_killed[59]
+    assert len(workers) == 2
     assert outcome(tmp_path) == outcome(local)
