@@ -8,7 +8,7 @@ from capp_core.errors import InputError, raise_if_any
 from capp_core.io.cost_table import has_change_rows, has_cost_header, read_costs, respelled
 from capp_core.io.formats import File, sheets_of
 from capp_core.io.fpm_table import looks_like_fpm
-from capp_core.io.headers import PART_COLUMNS, find_header, meanings_in
+from capp_core.io.headers import PART_COLUMNS, find_header, join_header_rows, meanings_in
 from capp_core.io.part_columns import part_table
 from capp_core.io.references import TooManyRules
 from capp_core.io.sheet import Findings, Sheet
@@ -31,10 +31,11 @@ def sort_sheets(files: Sequence[File], findings: Findings, encoding: str | None 
     sheets = Sheets()
     for file in files:
         for sheet in sheets_of(file, encoding, findings):
-            header = sheet.rows[find_header(sheet.rows, PART_COLUMNS)]
+            rows = join_header_rows(sheet.rows)
+            header = rows[find_header(rows, PART_COLUMNS)]
             resources = len(meanings_in(header, PART_COLUMNS) & RESOURCE_COLUMNS.keys())
             if resources == 3 or (resources == 2 and not has_change_rows(sheet)):
-                sheets.parts.append(sheet)
+                sheets.parts.append(sheet._replace(rows=rows))
             elif has_change_rows(sheet) or has_cost_header(sheet):
                 sheets.costs.append(sheet)
             else:

@@ -19,6 +19,8 @@ from capp_core.io.table import Table
 from capp_core.model.names import Spellings, name_key
 
 _MOST_ITEMS = 4 * limits.CANDIDATES
+_WORDS_AND_NUMBER = re.compile(r"(?:[^\W\d_]{2,} )+[\d.]+")
+_SLASHED = re.compile(r"([^\W\d_]+)\d+(?:/\1\d+)+")
 
 
 class CandidateColumn:
@@ -48,6 +50,8 @@ class CandidateColumn:
         directions = self._meaning == "tads"
         names: dict[str, None] = {}
         items = split_items(close_up_signs(cell) if directions else cell, self._known)
+        if len(items) > 1 and not directions and _WORDS_AND_NUMBER.fullmatch(cell):
+            self._notice(f"{quote(cell)} was read as a list. If it is one name, end it in a comma.")
         for item in dict.fromkeys(items):
             if not isinstance(item, Literal) and item not in self._priced:
                 if is_nothing(item) and name_key(item) == name_key(cell):
@@ -75,11 +79,10 @@ class CandidateColumn:
             if name not in self._spellings:
                 continue
             pieces = re.split(r"[\s/+]+", name)
+            holds_a_name = len(pieces) > 1 and any(piece in self._spellings for piece in pieces)
             if self._meaning == "tads" and f"+{name}" in self._spellings:
                 self._notice(f"{quote(name)} and {quote('+' + name)} were read as two directions.")
-            elif looks_like_range(name) or (
-                len(pieces) > 1 and any(p in self._spellings for p in pieces)
-            ):
+            elif looks_like_range(name) or _SLASHED.fullmatch(name) or holds_a_name:
                 self._notice(f"{quote(name)} was read as one name. If it is a list, use commas.")
 
     def _notice(self, text: str) -> None:

@@ -13,7 +13,7 @@ from capp_core.model.names import name_key, plain, trim
 JOINING_WORDS = {"and", "or", "&", "/", "+", "或", "和"}
 _RANGE = re.compile(r"(\D*?)(\d{1,9})(-|–|—|−|‑|~|～|\.\.\.?|…)(\D*?)(\d{1,9})")
 _DIRECTION = re.compile(r"['=]*(?:([-+±]|\+/?-) ?([^\W\d_]|\d+)|([^\W\d_]) ?([-+±]|\+/?-))")
-_RUN_OF_DIRECTIONS = re.compile(r"=?(?:[-+][xyzXYZ]){2,}")
+_RUN_OF_DIRECTIONS = re.compile(r"=?(?:[-+][xyzXYZ]/?){2,}")
 _LOOSE_SIGN = re.compile(r"(?<![^\s,;|、])([-+±−–]) +(?=[A-Za-z]\b)")
 _SPREADSHEET_ERROR = re.compile(
     r"#(?:[A-ZÄÖÜ¿¡/0]{3,12}[?!]|N/A|NV|####*|名称\?)|Err:\d{3}", re.IGNORECASE

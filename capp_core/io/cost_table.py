@@ -33,7 +33,7 @@ def read_costs(sheet: Sheet, findings: Findings) -> Costs | None:
     table = _cost_table(sheet, findings)
     if table is None:
         return None
-    mark = decimal_mark(table.column("cost"))
+    mark = decimal_mark(table.column("cost"), table.delimiter)
     values: dict[str, Any] = {"machines": {}, "tools": {}, "machine_moves": {}}
     seen: dict[tuple[str, str, str], tuple[int, float]] = {}
     kind = ""

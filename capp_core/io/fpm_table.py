@@ -8,6 +8,8 @@ from capp_core.errors import InputError, Problem, quote, raise_if_any, suggest
 from capp_core.io.cells import name_and_description
 from capp_core.io.references import References
 from capp_core.io.sheet import Findings, Row, Sheet, column_letter
+from capp_core.io.splitting import quoted
+from capp_core.io.table import Table
 from capp_core.model.names import name_key
 
 _WORDS = {"": "", "-": "", "false": "", "x": "after", "true": "after", "gr": "gr", "tr": "tr"}
@@ -29,6 +31,28 @@ def looks_like_fpm(sheet: Sheet) -> bool:
         for cell in [*filter(None, row.cells)][1:60]
     ]
     return sum(_kind(cell) is not None for cell in cells) >= 0.7 * len(cells) > 0
+
+
+def take_matrix(table: Table, names: Sequence[str]) -> list[Sheet]:
+    """A matrix that stands in the workpiece table itself, as a column for each operation."""
+    keys = set(map(name_key, names))
+    used = set(table.columns.values())
+    own = [i for i, title in enumerate(table.titles) if i not in used and name_key(title) in keys]
+    if not 1 < len(own) == len(names) == len(table.rows):
+        return []
+    rows = [
+        Row(row.number, [quoted(name), *map(row.cell, own)])
+        for name, row in zip(names, table.rows, strict=True)
+    ]
+    sheet = Sheet(table.source, [Row(0, ["", *(table.titles[index] for index in own)]), *rows])
+    if not looks_like_fpm(sheet):
+        return []
+    for index in own:
+        table.titles[index] = ""
+    table.findings.notice(
+        f"{table.source}: the columns named after operations were read as an FPM."
+    )
+    return [sheet]
 
 
 def read_fpm(

@@ -80,6 +80,21 @@ def meanings_in(row: Row, known: Mapping[str, str]) -> set[str]:
     return {known[key] for cell in row.cells if cell and (key := header_key(cell)) in known}
 
 
+def join_header_rows(rows: list[Row]) -> list[Row]:
+    """A workpiece's header of two rows, as a merged one is saved to CSV, as one row."""
+    best, resources = find_header(rows, PART_COLUMNS), {"machines", "tools", "tads"}
+    for upper in (best - 1, best):
+        if 0 <= upper < len(rows) - 1:
+            top, bottom = rows[upper : upper + 2]
+            above, below = (meanings_in(row, PART_COLUMNS) for row in (top, bottom))
+            if len(resources & above) < 2 <= len(resources & below):
+                width = max(len(top.cells), len(bottom.cells))
+                joined = Row(bottom.number, [bottom.cell(i) or top.cell(i) for i in range(width)])
+                if meanings_in(joined, PART_COLUMNS) > below:
+                    return [*rows[:upper], joined, *rows[upper + 2 :]]
+    return rows
+
+
 def find_header(rows: list[Row], known: Mapping[str, str]) -> int:
     """The first row that names most columns; failing that, the first of the table's full width."""
     top = rows[:HEADER_ROWS]

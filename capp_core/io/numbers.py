@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _ONE_COMMA = re.compile(r"\d+,\d+")
 
 
-def decimal_mark(cells: Iterable[str]) -> str:
+def decimal_mark(cells: Collection[str], delimiter: str) -> str:
     """'.' or ',' if the cells, each one number, show which is the decimal mark; otherwise ''."""
     marks = set()
     for cell in cells:
@@ -24,6 +24,8 @@ def decimal_mark(cells: Iterable[str]) -> str:
         last = max(".,", key=text.rfind)
         if last in text and not isinstance(cell, NumberCell) and not _GROUPED[last].fullmatch(text):
             marks.add(last)
+    if not marks and delimiter == ";" and any(map(_GROUPED["."].fullmatch, cells)):
+        return ","  # where semicolons separate, 1.200 may well be twelve hundred
     return marks.pop() if len(marks) == 1 else ""
 
 

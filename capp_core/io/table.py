@@ -33,6 +33,7 @@ class Table:
         self, sheet: Sheet, header: int, columns: Mapping[str, int], findings: Findings
     ) -> None:
         self.source, self.columns, self.findings = sheet.source, columns, findings
+        self.delimiter = sheet.delimiter
         self.titles = titles_of(sheet, header)
         self.rows = list(self._body(sheet, header))
 

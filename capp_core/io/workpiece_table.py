@@ -9,7 +9,7 @@ from capp_core.errors import InputError, Problem, quote
 from capp_core.formatting import listed
 from capp_core.io.candidates import CandidateColumn
 from capp_core.io.cells import check_undamaged, name_and_description
-from capp_core.io.fpm_table import read_fpm
+from capp_core.io.fpm_table import read_fpm, take_matrix
 from capp_core.io.numbers import decimal_mark, read_amount, read_times, time_mark
 from capp_core.io.references import References
 from capp_core.io.sheet import Row, Sheet
@@ -39,6 +39,7 @@ def read_operations(
     entries = list(_entries(table))
     names = [entry.name for entry in entries]
     references = References(names, [entry.feature for entry in entries], table.findings)
+    matrices = [*matrices, *take_matrix(table, names)]
     fields: list[dict[str, Any]] = [{} for _ in entries]
     _read_candidates(table, entries, fields, costs)
     _read_numbers(table, entries, fields)
@@ -109,7 +110,7 @@ def _read_numbers(table: Table, entries: list[_Entry], fields: list[dict[str, An
         {1, len(values["machines"]), len(values["machines"]) * len(values["tools"])}
         for values in fields
     ]
-    volume_mark = decimal_mark(table.column("volume"))
+    volume_mark = decimal_mark(table.column("volume"), table.delimiter)
     times = [table.cell(entry.row, "time") for entry in entries]
     mark = time_mark(zip(times, lengths, strict=True)) or ("," if volume_mark == "," else "")
     if mark == "," and any("," in cell for cell in times):
@@ -137,8 +138,8 @@ def _read_extras(
         titles = listed([quote(title) for title in others.values()])
         table.findings.notice(f"{table.source}: kept, but not used in planning: {titles}.")
     for index, title in others.items():
-        cells_ = [(entry.name, entry.row.cell(index)) for entry in entries[:50]]
-        items = [item for own, cell in cells_ if cell != own for item in split_items(cell[:200])]
+        sample = [(entry.name, entry.row.cell(index)) for entry in entries[:50]]
+        items = [item for own, cell in sample if cell != own for item in split_items(cell[:200])]
         items = [item for item in items if not is_nothing(item)]
         if items and all(item in references and not item.isdigit() for item in items):
             table.findings.notice(

@@ -34,7 +34,7 @@ def table(**cells):
         ("tools", "T08–T10", "T08/T09/T10"),
         ("tools", "T10-12", "T10-12"),
         *(("tads", cell, "+Z") for cell in ("Z+", "=+Z", "'+Z", "+ Z", "＋Z")),
-        *(("tads", cell, "+x/-x/-z") for cell in ("±x, −z", "+/-x –z", "x± z—")),
+        *(("tads", cell, "+x/-x/-z") for cell in ("±x, −z", "+/-x –z", "+x/-x/-z", "x± z—")),
         ("tads", "-3 -1 0 -a", "-3/-1/0/-a"),
         *(("after", cell, "") for cell in ("none", "-", "N/A", "—", "无", "None")),
         *(("after", cell, "O1/O2/O3") for cell in ("o1–o3", "o1 , O2,o3", "O1-3", "O1 to O3")),
@@ -159,6 +159,16 @@ def test_a_list_that_the_spreadsheet_converted_is_refused(cell):
 def test_a_bad_cost_table_is_refused(old, new, text):
     costs = COSTS.replace(old, new).replace("9.5", "9")
     assert (text or "could be 1,200 or 1.2") in refusal(CLEAN, costs)
+
+
+def test_a_point_before_three_digits_is_ambiguous_between_semicolons():
+    costs = f"kind;name;cost\nmachine;M1;1.200\ntool;T1;1{CHANGES}"
+    assert "could be 1,200 or 1.2" in refusal(HEADER + "O1,M1,T1,Z", costs)
+
+
+@pytest.mark.parametrize(("cell", "text"), [("Mill 1", "as a list"), ("M1/M2", "as one name")])
+def test_a_cell_that_may_have_been_meant_otherwise_gets_a_notice(cell, text):
+    assert text in read(table(machines=cell)).notices[-1]
 
 
 def test_all_problems_of_both_files_come_at_once():

@@ -107,6 +107,20 @@ def test_headers_in_any_spelling(header):
     assert read(header + CLEAN[CLEAN.index("\n") :]) == read(CLEAN)
 
 
+def test_a_header_of_two_rows():
+    header = "Operation,Candidates,,,Predecessors\n,Machines,Tools,TAD,"
+    assert read(header + CLEAN[CLEAN.index("\n") :]) == read(CLEAN)
+
+
+def test_a_first_row_whose_names_resemble_headers_is_no_header():
+    assert read(HEADER + "O1,Machine,Tool,Z,").workpiece["O1"].tools == ("Tool",)
+
+
+def test_a_matrix_in_the_workpiece_tables_own_columns():
+    part = read("op,machines,tools,tads,O1,O2\nO1,M,T,Z,0,1\nO2,M,T,Z,0,0")
+    assert (part.workpiece["O2"].after, part.workpiece["O2"].extras) == (("O1",), ())
+
+
 def test_the_user_can_say_which_column_is_which():
     german = "Schritt,Maschinen,Werkzeuge,tads,Vorher" + CLEAN[CLEAN.index("\n") :]
     assert "No column was recognised as operation, machines, tools" in refusal(german)
