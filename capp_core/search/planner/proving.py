@@ -82,7 +82,10 @@ class Prover:
         race = self._race
         if self._packed is None or race.over():
             return
-        cost, ceiling = race.cost, race.ceiling
+        # In this order: the other thread may improve the plan between the two reads, and a cost
+        # from before that would not be a bound.
+        ceiling = race.ceiling
+        cost = race.cost
         outcome = self._exact(ceiling, most_labels, race.over)
         for plan in outcome.plans:
             race.offer(plan)
