@@ -8,7 +8,7 @@ import streamlit as st
 from capp_core.dashboard import show
 from capp_core.formatting import amount
 from capp_core.io.setup_sheet import SHEET_WRITERS, step_texts
-from capp_core.model.part import NO_COST_TABLE, Part
+from capp_core.model.part import Part
 from capp_core.model.plan import Plan, Step, describe
 from capp_core.plots.breakdown import plot_breakdown
 from capp_core.plots.setups import plot_setups
@@ -28,7 +28,6 @@ def show_plan(part: Part, plan: Plan, key: str, notes: Sequence[str] = ()) -> No
             st.metric(label, figure, width="content")
     show.chart(plot_setups(plan), f"{key}.setups")
     st.subheader("Setup sheet", anchor=False)
-    notes = [*notes, *([NO_COST_TABLE] if part.costs is None else [])]
     with st.container(horizontal=True):
         for suffix, label in _SHEETS.items():
             show.download(

@@ -6,7 +6,7 @@ from capp_core.formatting import amount
 from capp_core.io.cells import sign_last
 from capp_core.io.pages import render
 from capp_core.io.spreadsheet import csv_bytes, xlsx_bytes
-from capp_core.model.part import Part
+from capp_core.model.part import NO_COST_TABLE, Part
 from capp_core.model.plan import Plan, describe, terms
 
 
@@ -41,6 +41,10 @@ def step_texts(part: Part, plan: Plan) -> list[list[str]]:
     ]
 
 
+def _with_cost_notice(part: Part, notes: Sequence[str]) -> list[str]:
+    return [*notes, NO_COST_TABLE] if part.costs is None else list(notes)
+
+
 def sheet_csv(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
     """The steps alone, for other programs."""
     header, *rows = step_rows(part, plan)
@@ -52,6 +56,7 @@ def sheet_csv(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
 
 def sheet_xlsx(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
     summary: list[Sequence[object]] = [["Part", part.name], *terms(plan).items()]
+    notes = _with_cost_notice(part, notes)
     summary += [[f"Total {plan.measure}", plan.total], *(["Note", note] for note in notes)]
     return xlsx_bytes({"Setup sheet": step_rows(part, plan), "Summary": summary})
 
@@ -67,7 +72,7 @@ def sheet_html(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
         heading = f"Setup {number}: machine {steps[0].machine}, TAD {steps[0].tad}, with {tools}"
         table = [[*(row[i] for i in shown), "☐"] for row in rows if row[0] == amount(number)]
         setups.append((heading, [[*(header[index] for index in shown), "Done"], *table]))
-    lines = [describe(plan), *notes]
+    lines = [describe(plan), *_with_cost_notice(part, notes)]
     return render(
         "setup_sheet.html", title=f"Setup sheet: {part.name}", lines=lines, setups=setups
     ).encode()

@@ -50,6 +50,11 @@ def test_plan_gives_what_ifs_own_orders_curves_and_sheets(tmp_path):
     assert "Setup 1: machine M2" in (tmp_path / "sheet.html").read_text(encoding="utf-8")
 
 
+def test_a_setup_sheet_says_when_costs_are_assumed(tmp_path):
+    run("plan", TABLES / "from_a_paper.csv", "--sheet", tmp_path / "sheet.html")
+    assert "No cost table" in (tmp_path / "sheet.html").read_text(encoding="utf-8")
+
+
 def test_compare_takes_every_parameter_and_its_result_makes_a_report(tmp_path):
     flags = ["--ga-population", 7, "--variation", "0.2,0.3,0.5", "--out", tmp_path / "run.capp"]
     first, *others = as_json("compare", BLOCK, *SMALL, *flags)["results"]
