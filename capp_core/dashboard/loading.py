@@ -105,6 +105,9 @@ def show_outcome(workspace: Workspace) -> None:
         return
     files, _, error = st.session_state[_REFUSED]
     show.text(f"Nothing was loaded, and your present part is unchanged.\n{error}", "error")
+    if st.button("Forget these files", help="Otherwise your next upload is read with them."):
+        del st.session_state[_REFUSED]
+        st.rerun()
     if isinstance(error, ColumnsError):
         with st.form("columns"):
             st.markdown("Say which column is which.")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from capp_core import load, read_part
 from tests.browser.driving import Server, User
-from tests.io.tables import CLEAN, TABLES
+from tests.io.tables import CLEAN, COSTS, TABLES
 
 NAMES = ["<b>x</b>", "![a](http://127.0.0.2/b)", "=1+1", "50%_a&b"]
 
@@ -171,6 +171,17 @@ def test_edits_show_their_problems_and_outlive_a_refresh_and_a_failed_upload(
     expect(user.main).not_to_contain_text("No cost table")
 
 
+def test_a_refused_cost_table_can_be_forgotten(server, new_user, tmp_path):
+    (tmp_path / "bad.csv").write_text(COSTS.replace("38", "-38"))
+    user = new_user(server)
+    user.open("Workpiece")
+    user.upload(TABLES / "clean.csv", tmp_path / "bad.csv")
+    user.sees("It holds '-38'")
+    user.click("Forget these files")
+    user.upload(TABLES / "clean.csv")
+    user.sees("Loaded clean")
+
+
 def test_the_user_says_which_column_is_which(server, new_user, tmp_path):
     (tmp_path / "teil.csv").write_text(CLEAN.replace("machines", "Maschinen"))
     user = new_user(server)
@@ -207,8 +218,16 @@ def test_the_trade_off_can_be_picked_and_an_own_order_costed(server, new_user):
     user.click("Setups against cost")
     user.click("Trace the trade-off")
     user.sees("no plan with at most 5 setups")
-    box = user.page.locator(".js-plotly-plot").first.locator(".point").nth(1).bounding_box()
-    user.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=80)
+    user.sees_charts(3)
+    curve = user.page.locator(".js-plotly-plot").first
+    for nudge in range(20):  # Plotly takes a click only on a point that it has seen hovered
+        box = curve.locator(".point").nth(1).bounding_box()
+        user.page.mouse.move(box["x"] + box["width"] / 2 + nudge % 2, box["y"] + box["height"] / 2)
+        user.page.wait_for_timeout(500)
+        if curve.locator(".hovertext").count():
+            break
+    user.page.mouse.down()
+    user.page.mouse.up()
     user.sees("no plan with at most 6 setups")
     user.click("Cost my own plan")
     order = [f"F{number}" for number in range(1, 21)]
