@@ -91,7 +91,7 @@ def command(part: Part) -> None:
                 "two cores over one: trials; whole process",
                 f"{inside[0] / inside[1]:.2f}; {whole[0] / whole[1]:.2f}",
             ],
-            ["the same with nothing compiled yet", f"{cold:.0f} s"],
+            ["`capp compare` with nothing compiled yet", f"{cold:.0f} s"],
             ["`capp --help`", f"{_process('--help', repeats=5)[0]:.2f} s"],
             [
                 "reading 2,000 operations over 200",

@@ -23,9 +23,8 @@ with st.container(horizontal=True):
         list(STRATEGIES),
         list(PAPER_STRATEGIES),
         width=350,
-        help="How resources are chosen; Method shows the first two. Optimal gives each "
-        "order its cheapest "
-        "resources, which is more work for one evaluation, so compare it by time too.",
+        help="How resources are chosen; Method shows the first two. Optimal gives each order its "
+        "cheapest resources, which is more work for one evaluation, so compare it by time too.",
     )
 with st.container(horizontal=True):
     name = kept.value(

@@ -27,7 +27,7 @@ h1 {{ font-size: 2.1rem !important; }} h3 {{ font-size: 1.3rem !important; }}
 .capp-info {{ --tone: {BLUE}; }} .capp-good {{ --tone: {GREEN}; }}
 .capp-warning {{ --tone: {ORANGE}; }} .capp-error {{ --tone: {RED}; }}
 </style>"""
-_MIME = {"html": "text/html", "csv": "text/csv", "json": "application/json"}
+_MIME = {"html": "text/html", "csv": "text/csv"}
 
 
 def text(content: str, style: str = "plain") -> None:

@@ -10,7 +10,7 @@ from capp_core.io.headers import COST_COLUMNS, COST_KINDS, find_header, header_k
 from capp_core.io.numbers import decimal_mark, read_amount
 from capp_core.io.sheet import Findings, Row, Sheet
 from capp_core.io.splitting import is_nothing
-from capp_core.io.table import Table
+from capp_core.io.table import Table, titles_of
 from capp_core.model.costs import CHANGES, Costs
 from capp_core.model.names import Spellings, name_key
 from capp_core.model.operation import Operation
@@ -80,7 +80,7 @@ def _cost_table(sheet: Sheet, findings: Findings) -> Table | None:
         message = f"The cost table has no column {' or '.join(missing)}."
         findings.problems.append(Problem(message, cure, sheet.source, top.number))
         return None
-    return Table(sheet, header, columns, findings)
+    return Table(sheet, header, titles_of(sheet, header), columns, findings)
 
 
 def _kind(cell: str, above: str) -> str:

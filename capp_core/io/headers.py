@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from capp_core.io.sheet import Row
 from capp_core.model.names import plain
+from capp_core.model.operation import RESOURCE_COLUMNS
 
 OTHER = "other"  # the meaning of a column that is only kept
 
@@ -82,7 +83,7 @@ def meanings_in(row: Row, known: Mapping[str, str]) -> set[str]:
 
 def join_header_rows(rows: list[Row]) -> list[Row]:
     """A workpiece's header of two rows, as a merged one is saved to CSV, as one row."""
-    best, resources = find_header(rows, PART_COLUMNS), {"machines", "tools", "tads"}
+    best, resources = find_header(rows, PART_COLUMNS), RESOURCE_COLUMNS.keys()
     for upper in (best - 1, best):
         if 0 <= upper < len(rows) - 1:
             top, bottom = rows[upper : upper + 2]

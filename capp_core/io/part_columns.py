@@ -72,13 +72,12 @@ def part_table(sheet: Sheet, told: Mapping[str, str], findings: Findings) -> Tab
         error = ColumnsError(problems)
         error.guesses = guesses
         raise error
-    table = Table(sheet, header, columns, findings)
     for index, title in enumerate(titles):  # a kept column must not gain a meaning when written
         meaning = PART_COLUMNS.get(header_key(title), "")
         harmless = meaning == "description" and title != meaning
         if guesses.get(title) == OTHER and not harmless and (meaning or _misspelt_rule(title)):
-            table.titles[index] = f"{OTHER}: {title}"
-    return table
+            titles[index] = f"{OTHER}: {title}"
+    return Table(sheet, header, titles, columns, findings)
 
 
 def _misspelt_rule(title: str) -> str:

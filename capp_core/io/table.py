@@ -30,11 +30,16 @@ def titles_of(sheet: Sheet, header: int) -> list[str]:
 
 class Table:
     def __init__(
-        self, sheet: Sheet, header: int, columns: Mapping[str, int], findings: Findings
+        self,
+        sheet: Sheet,
+        header: int,
+        titles: list[str],
+        columns: Mapping[str, int],
+        findings: Findings,
     ) -> None:
         self.source, self.columns, self.findings = sheet.source, columns, findings
         self.delimiter = sheet.delimiter
-        self.titles = titles_of(sheet, header)
+        self.titles = titles
         self.rows = list(self._body(sheet, header))
 
     def _body(self, sheet: Sheet, header: int) -> Iterator[Row]:

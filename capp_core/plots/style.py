@@ -35,9 +35,13 @@ def short(name: str, most: int = 24) -> str:
     return text(name if len(name) <= most else name[: most - 1] + "…")
 
 
+def algorithm_colour(setting: Algorithm) -> str:
+    return PALETTE[list(ALGORITHMS).index(setting.key) % len(PALETTE)]
+
+
 def colour(design: Design, setting: Algorithm, opacity: float = 1) -> str:
     """Further settings of one algorithm get shades of its colour."""
-    base = PALETTE[list(ALGORITHMS).index(setting.key) % len(PALETTE)]
+    base = algorithm_colour(setting)
     siblings = [other for other in design.algorithms if other.key == setting.key]
     shade = _SHADES[siblings.index(setting) % len(_SHADES)]
     channels = (round(c + shade * (255 - c if shade > 0 else c)) for c in hex_to_rgb(base))

@@ -2,9 +2,8 @@
 
 import plotly.graph_objects as go
 
-from capp_core.plots.style import GREY, PALETTE, finish
+from capp_core.plots.style import GREY, algorithm_colour, finish
 from capp_core.search.parameters import parameters_of
-from capp_core.search.registry import ALGORITHMS
 from capp_core.study.sweep import VARIATION, Sweep
 
 _SCALE = "Viridis_r"
@@ -23,7 +22,7 @@ def plot_sweep(sweep: Sweep) -> go.Figure:
             x=axes[0],
             y=means,
             mode="lines+markers",
-            line_color=PALETTE[list(ALGORITHMS).index(setting.key)],
+            line_color=algorithm_colour(setting),
             error_y={"array": [point.std for point in sweep.points], "thickness": 1},
         )
         scale = "log" if declared[sweep.names[0]].logarithmic else "linear"

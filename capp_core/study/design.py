@@ -43,6 +43,10 @@ def pairings(design: Design) -> Iterator[tuple[Algorithm, str]]:
     return ((setting, strategy) for setting in design.algorithms for strategy in design.strategies)
 
 
+def label_of(setting: Algorithm, strategy: str) -> str:
+    return f"{setting.name} · {strategy}"
+
+
 def trial_count(design: Design) -> int:
     return len(design.algorithms) * len(design.strategies) * design.trials
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import stats
 
-from capp_core.study.design import Design, pairings
+from capp_core.study.design import Design, label_of, pairings
 from capp_core.study.significance import ALPHA
 
 
@@ -20,7 +20,7 @@ class Ranking:
 
     @property
     def labels(self) -> list[str]:
-        return [f"{setting.name} · {strategy}" for setting, strategy in pairings(self.design)]
+        return [label_of(*pairing) for pairing in pairings(self.design)]
 
     @cached_property
     def mean_ranks(self) -> dict[str, float]:

@@ -10,7 +10,7 @@ from capp_core.model.part import Part
 from capp_core.model.plan import Plan
 from capp_core.model.solution import Solution
 from capp_core.search.parameters import Algorithm
-from capp_core.study.design import Design, design_to_dict, trial_count
+from capp_core.study.design import Design, design_to_dict, label_of, trial_count
 from capp_core.study.trials import TrialResult
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Series:
 
     @property
     def label(self) -> str:
-        return f"{self.setting.name} · {self.strategy}"
+        return label_of(self.setting, self.strategy)
 
     @property
     def costs(self) -> list[float]:

@@ -2,7 +2,7 @@
 
 from capp_core.formatting import amount, spoken
 from capp_core.study.result import Series, Study
-from capp_core.study.significance import comparisons
+from capp_core.study.significance import Comparison, comparisons
 
 
 def verdict(study: Study) -> str:
@@ -17,9 +17,10 @@ def verdict(study: Study) -> str:
             f"{name} ends lowest ({mean}), but a single trial cannot show whether a difference "
             "is significant."
         )
+    tests = comparisons(study, all_pairs=True)
     beaten = {
         test.first if test.second == leader.label else test.second
-        for test in comparisons(study, all_pairs=True)
+        for test in tests
         if test.better == leader.label
     }
     rivals = [_name(s) for s in study.series if s is not leader and s.label not in beaten]
@@ -31,14 +32,14 @@ def verdict(study: Study) -> str:
     else:
         named = spoken(rivals) if len(rivals) <= 2 else f"{len(rivals)} of the others"
         sentence += f", but its lead over {named} is not significant"
-    return f"{sentence}{_on_intersection(study)}."
+    return f"{sentence}{_on_intersection(study, tests)}."
 
 
 def _name(series: Series) -> str:
     return f"{series.setting.name} ({series.strategy})"
 
 
-def _on_intersection(study: Study) -> str:
+def _on_intersection(study: Study, tests: list[Comparison]) -> str:
     by_label = {series.label: series for series in study.series}
     helps, harms, same = (
         "is significantly better than conventional for",
@@ -46,12 +47,13 @@ def _on_intersection(study: Study) -> str:
         "does not differ significantly from conventional for",
     )
     outcomes: dict[str, list[str]] = {helps: [], harms: [], same: []}
-    for test in comparisons(study):
-        pair = {by_label[label].strategy: label for label in (test.first, test.second)}
-        if pair.keys() == {"conventional", "intersection"}:
+    for test in tests:
+        first, second = by_label[test.first], by_label[test.second]
+        pair = {first.strategy: first.label, second.strategy: second.label}
+        if first.setting == second.setting and pair.keys() == {"conventional", "intersection"}:
             outcome = {pair["intersection"]: helps, pair["conventional"]: harms}.get(
                 test.better, same
             )
-            outcomes[outcome].append(by_label[test.first].setting.name)
+            outcomes[outcome].append(first.setting.name)
     clauses = [f"{outcome} {spoken(names)}" for outcome, names in outcomes.items() if names]
     return f"; intersection {', and '.join(clauses)}" if clauses and len(study.series) > 2 else ""

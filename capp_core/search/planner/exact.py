@@ -38,7 +38,6 @@ class Outcome(NamedTuple):
     plans: list[Array]  # at or below the ceiling: the best, or the best for each number of setups
     bound: float  # no plan is cheaper
     complete: bool
-    labels: int
 
 
 class _Layer(NamedTuple):
@@ -96,9 +95,9 @@ def search(
         sets, count, least_cut, least_kept = progress[0].tolist()
         labels += count
         if state != _FINISHED:
-            return Outcome([], bound, False, labels)
+            return Outcome([], bound, False)
         if not count:
-            return Outcome([], least_cut, True, labels)
+            return Outcome([], least_cut, True)
         bound = max(bound, min(least_cut, least_kept))
         history.append((out.option[:count].copy(), out.parent[:count].copy()))
         layer = _Layer(out.keys[:sets], out.label_start, out.cost[:count], *history[-1], out.setups)
@@ -110,7 +109,7 @@ def search(
             options.append(option[label])
             label = parent[label]
         plans.append(problem.options.steps[options[::-1]])
-    return Outcome(plans, float(layer.cost.min()), True, labels)
+    return Outcome(plans, float(layer.cost.min()), True)
 
 
 def _new_layer(room: int) -> _Layer:

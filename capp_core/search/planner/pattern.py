@@ -23,7 +23,7 @@ from capp_core.search.planner.chains import (
     pack_chains,
     ready_task,
 )
-from capp_core.search.planner.problem import Problem
+from capp_core.search.planner.problem import Problem, tasks_of
 
 _MOST_ROUTED = 100  # with more machines, every change counts as the cheapest one
 _MOST_SETUPS = 1_000
@@ -67,7 +67,7 @@ def relax(problem: Problem) -> Relaxed:
         move = np.minimum(move, move[~np.eye(len(move), dtype=bool)].min())
     for via in range(min(len(move), _MOST_ROUTED)):
         move = np.minimum(move, move[:, [via]] + move[via])
-    task = np.repeat(np.arange(len(problem.least_use)), np.diff(options.task_start))
+    task = tasks_of(options.steps)
     offers, offer = np.unique(task * len(setups) + setup, return_inverse=True)
     use = np.full(len(offers), np.inf)
     np.minimum.at(use, offer, tariff.use - problem.least_use[task])
