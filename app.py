@@ -1,10 +1,10 @@
 import streamlit as st
 
-from capp_core.dashboard import show
-from capp_core.dashboard.runs import start_study
-from capp_core.dashboard.shell import go_to, link, open_page
-from capp_core.io.samples import sample_part
+from capp_core.dashboard.common import show
+from capp_core.dashboard.common.runs import start_study
+from capp_core.dashboard.common.shell import go_to, link, open_page
 from capp_core.study.design import Design
+from capp_core.tables.samples import sample_part
 
 visit = open_page(
     "Home",

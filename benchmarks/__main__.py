@@ -7,9 +7,9 @@ import click
 
 from benchmarks import findings, planner, speed
 from capp_core import InputError
-from capp_core.io.folder import read_folder
 from capp_core.locations import app_folder
 from capp_core.study.trials import worker_count
+from capp_core.tables.folder import read_folder
 
 _SECTIONS = ("speed", "planner", "findings")
 

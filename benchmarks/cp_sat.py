@@ -13,6 +13,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from capp_core import Part
+from capp_core.planner.instance import Instance, cost_grain, to_instance
 from capp_core.search.arrays import (
     OPTION_SHIFT,
     RESOURCE_MASK,
@@ -23,7 +24,6 @@ from capp_core.search.arrays import (
     to_plan,
 )
 from capp_core.search.costing import cost_of
-from capp_core.search.planner.problem import Problem, cost_grain, to_problem
 
 
 def solve_with_cp_sat(part: Part, measure: str, seconds: float) -> tuple[float, float, float]:
@@ -37,9 +37,9 @@ def solve_with_cp_sat(part: Part, measure: str, seconds: float) -> tuple[float, 
 
 def _solve(part: Part, measure: str, seconds: float, workers: int) -> tuple[float, float, float]:
     arrays = to_arrays(part, measure)
-    problem = to_problem(arrays)
-    grain = cost_grain(problem.tariff) or 1e-6
-    model = _Model(problem, grain)
+    instance = to_instance(arrays)
+    grain = cost_grain(instance.tariff) or 1e-6
+    model = _Model(instance, grain)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = workers
@@ -48,18 +48,18 @@ def _solve(part: Part, measure: str, seconds: float, workers: int) -> tuple[floa
     if not found:
         return math.inf, bound, solver.wall_time
     chosen = [option for option, flag in enumerate(model.chosen) if solver.value(flag)]
-    steps = problem.options.steps[chosen][np.argsort([solver.value(rank) for rank in model.ranks])]
-    cost = cost_of(problem.tariff, steps)
+    steps = instance.options.steps[chosen][np.argsort([solver.value(rank) for rank in model.ranks])]
+    cost = cost_of(instance.tariff, steps)
     assert cost <= solver.objective_value * grain * (1 + 1e-6)
-    plan = to_plan(part, measure, arrays, problem.origin[steps >> OPTION_SHIFT], cost)
+    plan = to_plan(part, measure, arrays, instance.origin[steps >> OPTION_SHIFT], cost)
     return plan.total, bound, solver.wall_time
 
 
 class _Model:
-    def __init__(self, problem: Problem, grain: float) -> None:
-        self.model, self._problem = cp_model.CpModel(), problem
-        tariff, size = problem.tariff, len(problem.least_use)
-        self.chosen = [self.model.new_bool_var("") for _ in problem.options.steps]
+    def __init__(self, instance: Instance, grain: float) -> None:
+        self.model, self._instance = cp_model.CpModel(), instance
+        tariff, size = instance.tariff, len(instance.least_use)
+        self.chosen = [self.model.new_bool_var("") for _ in instance.options.steps]
         self.ranks = [self.model.new_int_var(0, size - 1, "") for _ in range(size)]
         for task in range(size):
             self.model.add_exactly_one(self.chosen[option] for option in self._options(task))
@@ -79,10 +79,10 @@ class _Model:
         )
 
     def _options(self, task: int) -> range:
-        return range(*self._problem.options.task_start[task : task + 2])
+        return range(*self._instance.options.task_start[task : task + 2])
 
     def _circuit(self) -> dict[tuple[int, int], Any]:
-        model, ranks, before = self.model, self.ranks, self._problem.rules.before
+        model, ranks, before = self.model, self.ranks, self._instance.rules.before
         size, between = len(ranks), before.astype(int) @ before.astype(int) > 0
         arcs = {}
         for one, two in product(range(size), repeat=2):
@@ -98,7 +98,7 @@ class _Model:
         return arcs
 
     def _hint(self) -> None:
-        order = feasible_order(self._problem.rules).tolist()
+        order = feasible_order(self._instance.rules).tolist()
         for rank, task in enumerate(order):
             self.model.add_hint(self.ranks[task], rank)
             for option in self._options(task):
@@ -109,7 +109,7 @@ class _Model:
 
     def _uses(self, mask: int) -> list[dict[int, Any]]:
         """For each task, whether it uses each value of the ``mask`` bits."""
-        steps, uses = self._problem.options.steps, []
+        steps, uses = self._instance.options.steps, []
         for task in range(len(self.ranks)):
             flags: dict[int, list[Any]] = {}
             for option in self._options(task):

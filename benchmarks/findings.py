@@ -6,7 +6,7 @@ from benchmarks.tables import print_table
 from capp_core import Part, Study, compare
 from capp_core.model.part import choose_measure
 from capp_core.search.registry import PAPER_STRATEGIES
-from capp_core.study.significance import comparisons
+from capp_core.study.series import comparisons
 
 _NAMES = ("GA", "MPSO", "SA")
 _GA_BEST = "GA · intersection"
@@ -49,7 +49,7 @@ def _row(study: Study) -> list[str]:
     initial = study.table().groupby("strategy")["initial_mean"].mean()
     wins = {
         (test.better, test.first if test.better == test.second else test.second)
-        for test in comparisons(study, all_pairs=True)
+        for test in comparisons(study.series, all_pairs=True)
     }
     outcomes = [
         "holds"

@@ -1,15 +1,16 @@
 import streamlit as st
 
-from capp_core.dashboard import kept, loading, show
-from capp_core.dashboard.editing import editor
-from capp_core.dashboard.shell import link, open_page, show_part_warnings
+from capp_core.dashboard.common import kept, show
+from capp_core.dashboard.common.shell import link, open_page, show_part_warnings
+from capp_core.dashboard.workpiece import loading
+from capp_core.dashboard.workpiece.editing import editor
 from capp_core.errors import InputError
-from capp_core.io.spreadsheet import csv_bytes
-from capp_core.io.write import fpm_rows
 from capp_core.model.part import NO_COST_TABLE
 from capp_core.model.summary import summary_lines
 from capp_core.plots.fpm import plot_fpm
 from capp_core.plots.precedence import plot_precedence
+from capp_core.tables.files.export import csv_bytes
+from capp_core.tables.write import fpm_rows
 
 visit = open_page("Workpiece")
 workspace = visit.workspace

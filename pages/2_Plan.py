@@ -1,11 +1,12 @@
-from capp_core.dashboard import kept, planning
-from capp_core.dashboard.shell import open_page, show_part_warnings
+from capp_core.dashboard import plan
+from capp_core.dashboard.common import kept
+from capp_core.dashboard.common.shell import open_page, show_part_warnings
 
 visit = open_page("Plan")
 show_part_warnings(visit)
 SECTIONS = {
-    "Best plan": planning.best_plan,
-    "Setups against cost": planning.setups_against_cost,
-    "Cost my own plan": planning.own_plan,
+    "Best plan": plan.best_plan,
+    "Setups against cost": plan.setups_against_cost,
+    "Cost my own plan": plan.own_plan,
 }
 SECTIONS[kept.section("plan.section", list(SECTIONS))](visit)

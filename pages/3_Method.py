@@ -1,8 +1,9 @@
 import streamlit as st
 
 from capp_core import limits
-from capp_core.dashboard import explaining, kept
-from capp_core.dashboard.shell import open_page, show_part_warnings
+from capp_core.dashboard import method
+from capp_core.dashboard.common import kept
+from capp_core.dashboard.common.shell import open_page, show_part_warnings
 from capp_core.model.part import choose_measure
 from capp_core.search.demonstration import Demonstration
 
@@ -22,8 +23,8 @@ with st.spinner("Drawing plans. The first time, this waits for the compiler."):
     demonstration = Demonstration(part, measure)
     demonstration.change(0, 0)
 if section == "Assign":
-    explaining.assign(part, demonstration, seed)
+    method.assign(part, demonstration, seed)
 elif section == "Vary":
-    explaining.vary(demonstration, seed)
+    method.vary(demonstration, seed)
 else:
-    explaining.random_plans(demonstration, measure)
+    method.random_plans(demonstration, measure)

@@ -1,10 +1,11 @@
 import streamlit as st
 
 from capp_core import limits
-from capp_core.dashboard import inputs, kept, settings, show
-from capp_core.dashboard.progress import is_running, result_of
-from capp_core.dashboard.runs import start_study
-from capp_core.dashboard.shell import go_to, link, open_page, show_part_warnings
+from capp_core.dashboard import run
+from capp_core.dashboard.common import inputs, kept, settings, show
+from capp_core.dashboard.common.progress import is_running, result_of
+from capp_core.dashboard.common.runs import start_study
+from capp_core.dashboard.common.shell import go_to, link, open_page, show_part_warnings
 from capp_core.search.registry import PAPER_STRATEGIES, STRATEGIES
 from capp_core.study.compare import YARDSTICK_SECONDS
 from capp_core.study.design import TRIALS, Design, trial_count
@@ -51,9 +52,9 @@ with st.container(horizontal=True):
 st.subheader(
     "Variation probabilities", anchor=False, help="How often *vary* changes each kind of resource."
 )
-settings.variation_inputs()
+run.variation_inputs()
 st.subheader("Algorithms", anchor=False)
-settings.setting_cards(workspace)
+run.setting_cards(workspace)
 
 with top:
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,8 +1,9 @@
 import streamlit as st
 
-from capp_core.dashboard import comparing, kept, show
-from capp_core.dashboard.runs import open_run, show_heading
-from capp_core.dashboard.shell import link, open_page
+from capp_core.dashboard import compare
+from capp_core.dashboard.common import kept, show
+from capp_core.dashboard.common.runs import open_run, show_heading
+from capp_core.dashboard.common.shell import link, open_page
 
 visit = open_page("Compare")
 run, study = open_run(visit)
@@ -10,12 +11,12 @@ if study:
     show_heading(study)
     show.text(study.verdict(), "info")
     sections = {
-        "Overview": comparing.overview,
-        "Distributions": comparing.distributions,
-        "Statistics": comparing.statistics,
-        "Best plans": comparing.best_plans,
-        "Two runs": lambda study: comparing.two_runs(visit, run, study),
-        "Settings": comparing.settings,
+        "Overview": compare.overview,
+        "Distributions": compare.distributions,
+        "Statistics": compare.statistics,
+        "Best plans": compare.best_plans,
+        "Two runs": lambda study: compare.two_runs(visit, run, study),
+        "Settings": compare.settings,
     }
     with st.container(horizontal=True, vertical_alignment="center"):
         section = kept.section("compare.section", list(sections))

@@ -1,7 +1,8 @@
 import streamlit as st
 
-from capp_core.dashboard import inputs, kept, settings, show, tuning
-from capp_core.dashboard.shell import open_page, show_part_warnings
+from capp_core.dashboard import tune
+from capp_core.dashboard.common import inputs, kept, settings, show
+from capp_core.dashboard.common.shell import open_page, show_part_warnings
 from capp_core.search.registry import STRATEGIES
 from capp_core.study.bench import Bench
 from capp_core.study.design import Design
@@ -29,6 +30,6 @@ with show.problems():
     bench = Bench(workspace.part, measure, design, visit.workers)
     section = kept.section("tune.section", ["Automatic", "Parameter sweep", "Variation triangle"])
     if section == "Automatic":
-        tuning.automatic(visit, slot, bench)
+        tune.automatic(visit, slot, bench)
     else:
-        tuning.sweep(visit, slot, bench, triangle=section == "Variation triangle")
+        tune.sweep(visit, slot, bench, triangle=section == "Variation triangle")

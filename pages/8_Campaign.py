@@ -1,12 +1,12 @@
 import streamlit as st
 
-from capp_core.dashboard import show
-from capp_core.dashboard.shell import open_page
+from capp_core.dashboard.common import show
+from capp_core.dashboard.common.shell import open_page
 from capp_core.formatting import amount
-from capp_core.io.campaign_file import SUMMARY_NAME, ranking_from_file
-from capp_core.io.formats import File
 from capp_core.plots.ranks import plot_ranks
+from capp_core.storage.campaign_file import SUMMARY_NAME, ranking_from_file
 from capp_core.study.presentation import describe_setting
+from capp_core.tables.files.source import File
 
 visit = open_page(
     "Campaign",

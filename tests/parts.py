@@ -3,6 +3,8 @@
 import itertools
 import random
 
+import pytest
+
 from capp_core import Costs, Operation, Part, Workpiece
 
 
@@ -87,3 +89,7 @@ def brute_force(part, measure):
     for (_, _, setups), total in states.items():
         best[setups] = min(total, best.get(setups, total))
     return dict(sorted(best.items()))
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-9, abs=1e-12)

@@ -1,4 +1,7 @@
-"""Private. The capp command. A subcommand is imported only when it is called."""
+"""Private. The capp command, with a module for each subcommand.
+
+Start here: a subcommand is imported only when it is called, which keeps --help quick.
+"""
 
 import gc
 import os

@@ -5,10 +5,11 @@ import click
 from capp_core.cli.output import print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option
 from capp_core.cli.study_options import with_design
-from capp_core.io.campaign_file import SUMMARY_NAME, ranking_bytes
-from capp_core.io.folder import read_folder
+from capp_core.storage.campaign_file import SUMMARY_NAME, ranking_bytes
+from capp_core.storage.campaign_folder import CampaignFolder
 from capp_core.study.campaign import Campaign
 from capp_core.study.design import Design, trial_count
+from capp_core.tables.folder import read_folder
 
 
 @click.command()
@@ -30,7 +31,7 @@ def campaign(
     as_json: bool,
 ) -> None:
     """It saves as it goes; the same command resumes it."""
-    work = Campaign(read_folder(folder), out, design, objective)
+    work = Campaign(read_folder(folder), CampaignFolder(out), design, objective)
     total = len(work.parts) * trial_count(design)
     say(f"Parts: {', '.join(part.name for part in work.parts)}.", err=True)
     for part in work.parts:

@@ -2,9 +2,9 @@ import click
 
 from capp_core.cli.output import print_json, say
 from capp_core.cli.part_options import json_option, with_part
-from capp_core.io.part_json import part_to_dict
 from capp_core.model.part import Part, usable_measures
 from capp_core.model.summary import summary_lines
+from capp_core.storage.part_json import part_to_dict
 
 
 @click.command()

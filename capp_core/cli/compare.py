@@ -5,12 +5,12 @@ import click
 from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, with_part
 from capp_core.cli.study_options import with_design
-from capp_core.io.atomic import check_writable
 from capp_core.model.part import Part, choose_measure
 from capp_core.study import presentation
 from capp_core.study.compare import find_yardstick, run_study
 from capp_core.study.design import Design, check_fits, trial_count
 from capp_core.study.trials import worker_count
+from capp_core.tables.files.atomic import check_writable
 
 
 @click.command()
@@ -47,6 +47,6 @@ def compare(
             print_table(presentation.significance_rows(study, all_pairs=False))
             say(study.verdict())
     if out:  # after the table, so that a full disk does not cost the figures too
-        from capp_core.io.result_file import save
+        from capp_core.storage.result_file import save
 
         save(study, out)

@@ -9,7 +9,7 @@ import click
 
 from capp_core.cli.output import say
 from capp_core.errors import InputError, quote
-from capp_core.io.read import read_part
+from capp_core.tables.read import read_part
 
 Command = Callable[..., Any]
 FILE = click.Path(path_type=Path)

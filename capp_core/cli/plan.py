@@ -6,16 +6,16 @@ from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, names_in, seed_option, with_part
 from capp_core.errors import InputError
 from capp_core.formatting import amount, tidy
-from capp_core.io.atomic import check_writable, write_file
-from capp_core.io.formats import read_file
-from capp_core.io.order_table import read_order
-from capp_core.io.setup_sheet import SHEET_WRITERS, step_texts
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan, describe, difference, terms
 from capp_core.model.solution import Solution, standing
-from capp_core.search.planner import solve
-from capp_core.search.planner.own_order import cost_order
-from capp_core.search.planner.trade_off import trade_off
+from capp_core.planner import solve
+from capp_core.planner.own_order import cost_order
+from capp_core.planner.trade_off import trade_off
+from capp_core.reports.setup_sheet import SHEET_WRITERS, step_texts
+from capp_core.tables.files.atomic import check_writable, write_file
+from capp_core.tables.files.source import read_file
+from capp_core.tables.order_table import read_order
 
 _WORKING = "Planning (the first run also compiles)"
 

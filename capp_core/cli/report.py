@@ -5,8 +5,8 @@ import click
 from capp_core.cli.output import say
 from capp_core.cli.part_options import FILE
 from capp_core.errors import InputError
-from capp_core.io.report import write_report
-from capp_core.io.result_file import load
+from capp_core.reports.study_report import write_report
+from capp_core.storage.result_file import load
 
 
 @click.command()

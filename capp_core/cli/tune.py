@@ -7,7 +7,6 @@ from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, names_in, with_part
 from capp_core.cli.study_options import budget_options
 from capp_core.formatting import amount
-from capp_core.io.atomic import check_writable, write_file
 from capp_core.model.part import Part, choose_measure
 from capp_core.search.parameters import Algorithm
 from capp_core.search.registry import ALGORITHMS, STRATEGIES, setting_to_dict, to_setting
@@ -16,6 +15,7 @@ from capp_core.study.design import Design
 from capp_core.study.presentation import describe_setting
 from capp_core.study.sweep import VARIATION, Sweep, grid, run_sweep
 from capp_core.study.tuning import CANDIDATES, TUNING_TRIALS, Tuning, run_tuning, tuning_trials
+from capp_core.tables.files.atomic import check_writable, write_file
 
 
 @click.command()

@@ -1,1 +1,4 @@
-"""Private. A result in, a Plotly figure out; shared by the pages and the report."""
+"""Private. A result in, a Plotly figure out; shared by the pages and the reports.
+
+One figure to a file. Start at style.py, which they all share.
+"""

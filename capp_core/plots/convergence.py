@@ -8,7 +8,8 @@ from capp_core.plots.style import DASHES, colour, finish, short, text, yardstick
 from capp_core.search.arrays import Array
 from capp_core.search.registry import known_name
 from capp_core.study.curves import best_so_far
-from capp_core.study.result import Series, Study
+from capp_core.study.result import Study
+from capp_core.study.series import Series
 
 BAND_NOTE = "Lines are the mean of the best total so far; bands hold the middle half of the trials."
 _POINTS = 120

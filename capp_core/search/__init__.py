@@ -1,1 +1,4 @@
-"""Private. The compiled side: strategies, moves, the three algorithms and the planner."""
+"""Private. The kernels' common ground, and the paper's strategies and algorithms.
+
+Start at arrays.py for how a plan is held, then strategies.py and ga.py.
+"""

@@ -23,6 +23,8 @@ MACHINE, TOOL, TAD = 0, 1, 2
 RESOURCE_BITS = 10
 RESOURCE_MASK = (1 << RESOURCE_BITS) - 1
 TASK_SHIFT, TASK_MASK, OPTION_SHIFT = 30, (1 << 11) - 1, 41
+# The bits in which two steps must agree to share a machine, a mounted tool, or a setup.
+SAME_MACHINE = RESOURCE_MASK
 SAME_TOOL = RESOURCE_MASK | RESOURCE_MASK << RESOURCE_BITS
 SAME_SETUP = RESOURCE_MASK | RESOURCE_MASK << 2 * RESOURCE_BITS
 SAME_RESOURCES = SAME_TOOL | SAME_SETUP
@@ -71,6 +73,32 @@ class Arrays(NamedTuple):
     rules: Rules
 
 
+def tasks_of(steps: Array) -> Array:
+    return steps >> TASK_SHIFT & TASK_MASK
+
+
+def options_of(steps: Array) -> Array:
+    return steps >> OPTION_SHIFT
+
+
+def resources_of(steps: Array, kind: int) -> Array:
+    return steps >> kind * RESOURCE_BITS & RESOURCE_MASK
+
+
+def setups_of(steps: Array) -> Array:
+    """Steps with only their machine and TAD left, which are equal within a setup."""
+    return steps & SAME_SETUP
+
+
+def unnumbered(steps: Array) -> Array:
+    return steps & (1 << OPTION_SHIFT) - 1
+
+
+def without_resource(steps: Array, kind: int) -> Array:
+    """Equal for the steps of a task that differ only in their resource of this kind."""
+    return unnumbered(steps) & ~(RESOURCE_MASK << kind * RESOURCE_BITS)
+
+
 def private_array(size: int, dtype: Any = np.int64) -> Array:
     """Zeros that share no cache line with another thread's array."""
     return np.zeros(size + 256, dtype)[128 : 128 + size]
@@ -93,7 +121,7 @@ def to_arrays(part: Part, measure: str) -> Arrays:
 
 def make_options(steps: Array, task_start: Array) -> Options:
     """Number ``steps``, which are sorted by task, and group them by what they share."""
-    numbered = steps & (1 << OPTION_SHIFT) - 1 | np.arange(len(steps)) << OPTION_SHIFT
+    numbered = unnumbered(steps) | np.arange(len(steps)) << OPTION_SHIFT
     groups = np.empty((len(steps), 3), np.int32)
     used = 0
     for column, mask in enumerate((SAME_TOOL, SAME_SETUP, SAME_RESOURCES)):

@@ -44,12 +44,17 @@ def option_of(step: int) -> int:
 
 
 @inline
+def differ(one: int, other: int, same: int) -> bool:
+    """Whether two steps differ in what a ``SAME_…`` mask stands for."""
+    return (one ^ other) & same != 0
+
+
+@inline
 def change_cost(tariff: Tariff, earlier: int, later: int) -> float:
-    differs = earlier ^ later
     return (
         tariff.machine_move[machine_of(earlier), machine_of(later)]
-        + tariff.tool_change * (differs & SAME_TOOL != 0)
-        + tariff.setup_change * (differs & SAME_SETUP != 0)
+        + tariff.tool_change * differ(earlier, later, SAME_TOOL)
+        + tariff.setup_change * differ(earlier, later, SAME_SETUP)
     )
 
 
@@ -63,8 +68,8 @@ def stretch_cost(tariff: Tariff, plan: Array, start: int, stop: int) -> float:
         step = plan[at(position)]
         move = tariff.machine_move[machine_of(earlier), machine_of(step)]
         cost += tariff.use[option_of(step)] + move
-        tool_changes += (earlier ^ step) & SAME_TOOL != 0
-        setup_changes += (earlier ^ step) & SAME_SETUP != 0
+        tool_changes += differ(earlier, step, SAME_TOOL)
+        setup_changes += differ(earlier, step, SAME_SETUP)
         earlier = step
     return cost + tool_changes * tariff.tool_change + setup_changes * tariff.setup_change
 

@@ -17,6 +17,7 @@ from numba.core.caching import FunctionCache
 from capp_core.locations import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_COMPILED = ("search", "planner")  # the packages that hold kernels
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -41,7 +42,8 @@ class _ForgivingCache(FunctionCache):
 @cache
 def _cache_path() -> str:
     """Named after all the sources, since numba does not notice a change in a kernel's helpers."""
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    package = Path(__file__).parent.parent
+    sources = sorted(path for name in _COMPILED for path in (package / name).rglob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     return str(cache_folder() / f"kernels-{digest[:16]}")
 

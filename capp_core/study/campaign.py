@@ -1,63 +1,39 @@
-"""A folder of parts against a set of settings, saved as it goes."""
+"""Many parts against one set of settings, kept as it goes so that it can be resumed."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import contextmanager
-from pathlib import Path
+from typing import Protocol
 
-from capp_core.errors import InputError, Problem, quote, raise_if_any
-from capp_core.io.campaign_file import SUMMARY_NAME, save_ranking
-from capp_core.io.folder import read_folder
-from capp_core.io.formats import PathLike
-from capp_core.io.result_file import load, save
+from capp_core.errors import InputError, Problem, raise_if_any
 from capp_core.model.part import Part, choose_measure
-from capp_core.search.parameters import Algorithm
-from capp_core.search.registry import ALGORITHMS, PAPER_STRATEGIES, to_settings, to_strategies
-from capp_core.study.compare import (
-    YARDSTICK_SECONDS,
-    find_yardstick,
-    finished_in,
-    gather,
-    run_study,
-)
-from capp_core.study.design import EVALUATIONS, TRIALS, Design, check_fits
+from capp_core.study.cluster import cluster
+from capp_core.study.compare import find_yardstick, run_study
+from capp_core.study.design import Design, check_fits
 from capp_core.study.ranking import Ranking
-from capp_core.study.result import Study
+from capp_core.study.result import Study, finished_in, gather
 from capp_core.study.trials import worker_count
 
 _SAVE_SECONDS = 2
 
 
-def campaign(
-    folder: PathLike,
-    out: PathLike,
-    algorithms: Iterable[str | Algorithm] = tuple(ALGORITHMS),
-    strategies: Iterable[str] = PAPER_STRATEGIES,
-    *,
-    trials: int = TRIALS,
-    evaluations: int = EVALUATIONS,
-    seed: int = 0,
-    objective: str | None = None,
-    workers: int | None = None,
-    yardstick_seconds: float = YARDSTICK_SECONDS,
-    scheduler: str | None = None,
-) -> Ranking:
-    """Study every part in ``folder``, keeping PART.capp files and a summary in ``out``.
+class Shelf(Protocol):
+    """Where a campaign keeps its results."""
 
-    Called again, it runs only the missing trials. ``scheduler`` is a Dask scheduler's address.
-    """
-    design = Design(to_settings(algorithms), to_strategies(strategies), trials, evaluations, seed)
-    return Campaign(read_folder(folder), Path(out), design, objective).run(
-        workers, yardstick_seconds, scheduler
-    )
+    def place(self, part: Part) -> str: ...
+    def saved(self, part: Part) -> Study | None: ...
+    def prepare(self) -> None: ...
+    def keep(self, study: Study) -> None: ...
+    def keep_ranking(self, ranking: Ranking) -> None: ...
 
 
 class Campaign:
     """Everything that could refuse the campaign is checked before its first trial."""
 
-    def __init__(self, parts: list[Part], out: Path, design: Design, objective: str | None) -> None:
-        self.parts, self._out, self._design, self._objective = parts, out, design, objective
+    def __init__(
+        self, parts: list[Part], shelf: Shelf, design: Design, objective: str | None
+    ) -> None:
+        self.parts, self._shelf, self._design, self._objective = parts, shelf, design, objective
         problems: list[Problem] = []
         self.trials_saved = 0
         for part in parts:
@@ -68,11 +44,7 @@ class Campaign:
             except InputError as error:
                 problems += [Problem(str(problem), source=part.name) for problem in error.problems]
         raise_if_any(problems)
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            message = f"The folder cannot be made: {error.strerror}."
-            raise InputError(message, "Choose another place.", str(out)) from None
+        shelf.prepare()
 
     def run(
         self,
@@ -82,7 +54,7 @@ class Campaign:
         on_trial: Callable[[], object] = lambda: None,
     ) -> Ranking:
         means, workers = {}, worker_count(workers)
-        with _cluster(scheduler) as executor:
+        with cluster(scheduler) as executor:
             for part in self.parts:
                 study = self._saved(part)
                 if study is None or not study.complete:
@@ -91,19 +63,14 @@ class Campaign:
                     )
                 means[part.name] = tuple(series.mean for series in study.series)
         ranking = Ranking(self._design, means)
-        save_ranking(ranking, self._out / SUMMARY_NAME)
+        self._shelf.keep_ranking(ranking)
         return ranking
-
-    def _path(self, part: Part) -> Path:
-        return self._out / f"{part.name}.capp"
 
     def _saved(self, part: Part) -> Study | None:
         measure = choose_measure(part, self._objective)
-        if not self._path(part).exists():
-            return None
-        study = load(self._path(part))
-        if (study.part, study.measure, study.design) != (part, measure, self._design):
-            message = f"{self._path(part)} was made from another part or other settings."
+        study = self._shelf.saved(part)
+        if study and (study.part, study.measure, study.design) != (part, measure, self._design):
+            message = f"{self._shelf.place(part)} was made from another part or other settings."
             raise InputError(message, "Use the same ones to resume, or choose another folder.")
         return study
 
@@ -124,7 +91,7 @@ class Campaign:
         def keep() -> None:
             nonlocal saved_at
             if time.monotonic() - saved_at > _SAVE_SECONDS:
-                save(gather(*plan_of_work, finished), self._path(part))
+                self._shelf.keep(gather(*plan_of_work, finished))
                 saved_at = time.monotonic()
             on_trial()
 
@@ -134,23 +101,4 @@ class Campaign:
             )
         finally:
             if finished:
-                save(gather(*plan_of_work, finished), self._path(part))
-
-
-@contextmanager
-def _cluster(scheduler: str | None) -> Iterator[Executor | None]:
-    if scheduler is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        cure = "Install the extra: pip install '.[cluster]' in the project's folder."
-        raise InputError("A scheduler needs Dask distributed.", cure) from None
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError):
-        cure = "Start one with 'dask scheduler', and give its address as tcp://HOST:PORT."
-        raise InputError(f"No Dask scheduler answers at {quote(scheduler)}.", cure) from None
-    with client:
-        yield client.get_executor(pure=False)
+                self._shelf.keep(gather(*plan_of_work, finished))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from capp_core.search.arrays import Array
-from capp_core.study.result import Series, reaches
+from capp_core.study.series import Series, reaches
 
 
 def best_so_far(series: Series, moments: Array, by_time: bool) -> Array:

@@ -7,6 +7,7 @@ from capp_core.formatting import amount, counted
 from capp_core.search.parameters import Algorithm, parameters_of
 from capp_core.study.design import trial_count
 from capp_core.study.result import Study, summary
+from capp_core.study.series import comparisons
 
 
 def _one_decimal(value: float) -> str:
@@ -44,8 +45,6 @@ def result_rows(study: Study) -> list[list[str]]:
 
 
 def significance_rows(study: Study, all_pairs: bool) -> list[list[str]]:
-    from capp_core.study.significance import comparisons  # SciPy's statistics load slowly
-
     return [["First", "Second", "p", "p (Holm)", "Effect A", "Better"]] + [
         [
             test.first,
@@ -55,7 +54,7 @@ def significance_rows(study: Study, all_pairs: bool) -> list[list[str]]:
             f"{test.effect:.2f} ({test.effect_size})",
             test.better or "not significant",
         ]
-        for test in comparisons(study, all_pairs)
+        for test in comparisons(study.series, all_pairs)
     ]
 
 

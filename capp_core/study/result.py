@@ -1,45 +1,27 @@
 """The result of a study."""
 
+import datetime
+import platform
 import statistics
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numba
+import numpy as np
+
+from capp_core import __version__
 from capp_core.formatting import tidy
 from capp_core.model.part import Part
-from capp_core.model.plan import Plan
 from capp_core.model.solution import Solution
-from capp_core.search.parameters import Algorithm
-from capp_core.study.design import Design, design_to_dict, label_of, trial_count
-from capp_core.study.trials import TrialResult
+from capp_core.study.design import Design, design_to_dict, pairings, trial_count
+from capp_core.study.series import Series, comparisons, reaches
+from capp_core.study.statistics.significance import Comparison
+from capp_core.study.trials import Finished, run_missing
+from capp_core.study.verdict import verdict
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True)
-class Series:
-    """The trials of one setting with one strategy."""
-
-    setting: Algorithm
-    strategy: str
-    trials: tuple[TrialResult, ...]
-
-    @property
-    def label(self) -> str:
-        return label_of(self.setting, self.strategy)
-
-    @property
-    def costs(self) -> list[float]:
-        return [trial.plan.total for trial in self.trials]
-
-    @property
-    def mean(self) -> float:
-        return tidy(statistics.fmean(self.costs))
-
-    @property
-    def best_plan(self) -> Plan:
-        return min((trial.plan for trial in self.trials), key=lambda plan: plan.total)
 
 
 @dataclass(frozen=True)
@@ -84,21 +66,17 @@ class Study:
         """Mann–Whitney tests with Holm's correction: between each setting's strategies, or all."""
         import pandas as pd
 
-        from capp_core.study.significance import Comparison, comparisons
-
-        return pd.DataFrame(comparisons(self, all_pairs), columns=Comparison._fields)
+        return pd.DataFrame(comparisons(self.series, all_pairs), columns=Comparison._fields)
 
     def verdict(self) -> str:
         """What the statistics show, in one sentence."""
-        from capp_core.study.verdict import verdict
-
-        return verdict(self)
+        return verdict(self.series, self.measure)
 
     def rerun(self, workers: int | None = None) -> "Study":
         """Run the same design again; the same version gives the same numbers."""
-        from capp_core.study.compare import run_study
-
-        return run_study(self.part, self.measure, self.design, self.yardstick, workers)
+        finished: Finished = {}
+        run_missing(self.part, self.measure, self.design, finished, workers)
+        return gather(self.part, self.measure, self.design, self.yardstick, finished)
 
     def to_dict(self) -> dict[str, Any]:
         """``results`` depends on the seed alone; ``standing`` also on the clock."""
@@ -121,8 +99,34 @@ class Study:
         }
 
 
-def reaches(cost: Any, target: float) -> Any:
-    return cost <= target * (1 + 1e-11)
+def gather(
+    part: Part,
+    measure: str,
+    design: Design,
+    yardstick: Solution | None,
+    finished: Finished,
+) -> Study:
+    series = []
+    for setting, strategy in pairings(design):
+        keys = ((setting.name, strategy, number) for number in range(design.trials))
+        if trials := tuple(finished[key] for key in keys if key in finished):
+            series.append(Series(setting, strategy, trials))
+    versions = {
+        "capp": __version__,
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        "numba": numba.__version__,
+    }
+    created = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
+    return Study(part, measure, design, tuple(series), yardstick, part.name, created, versions)
+
+
+def finished_in(study: Study) -> Finished:
+    return {
+        (series.setting.name, series.strategy, trial.number): trial
+        for series in study.series
+        for trial in series.trials
+    }
 
 
 def summary(study: Study) -> list[dict[str, Any]]:

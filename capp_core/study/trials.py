@@ -4,7 +4,7 @@ import os
 import threading
 import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -24,6 +24,7 @@ from capp_core.search.parameters import Algorithm
 from capp_core.search.registry import kernel_strategy
 from capp_core.search.rng import new_rng
 from capp_core.search.trial import new_trial
+from capp_core.study.design import Design, check_fits, pairings
 
 _arrays = lru_cache(maxsize=4)(to_arrays)
 _compiled: set[type[Algorithm]] = set()
@@ -50,6 +51,32 @@ class TrialResult:
     seconds: float = field(compare=False)  # of the processor, so a busy machine does not count
     trace_evaluations: Array = field(compare=False, repr=False)
     trace_costs: Array = field(compare=False, repr=False)
+
+
+Finished = dict[tuple[str, str, int], TrialResult]  # by setting's name, strategy and number
+
+
+def run_missing(
+    part: Part,
+    measure: str,
+    design: Design,
+    finished: Finished,
+    workers: int | None = None,
+    cancel: threading.Event | None = None,
+    executor: Executor | None = None,
+    on_trial: Callable[[], object] = lambda: None,
+) -> None:
+    """Run the design's trials that ``finished`` lacks, adding each to it as it comes."""
+    check_fits(design, part)
+    tasks = [
+        Task(part, measure, setting, strategy, design.evaluations, design.seed, number)
+        for number in range(design.trials)  # outermost, so that a cancel leaves even samples
+        for setting, strategy in pairings(design)
+        if (setting.name, strategy, number) not in finished
+    ]
+    for task, result in run_trials(tasks, workers, cancel, executor):
+        finished[task.setting.name, task.strategy, task.number] = result
+        on_trial()
 
 
 def run_trial(task: Task, halt: Array | None = None) -> TrialResult | None:

@@ -16,7 +16,7 @@ from capp_core.search.registry import to_setting
 from capp_core.study.bench import Bench
 from capp_core.study.design import EVALUATIONS, TRIALS, Design
 from capp_core.study.result import Study
-from capp_core.study.significance import comparisons
+from capp_core.study.series import comparisons
 
 CANDIDATES, TUNING_TRIALS = 40, 10
 MOST_CANDIDATES = 500
@@ -32,11 +32,11 @@ class Tuning:
 
     @property
     def confirmed(self) -> bool:
-        (test,) = comparisons(self.confirmation, all_pairs=True)
+        (test,) = comparisons(self.confirmation.series, all_pairs=True)
         return test.better == test.second
 
     def verdict(self) -> str:
-        (test,) = comparisons(self.confirmation, all_pairs=True)
+        (test,) = comparisons(self.confirmation.series, all_pairs=True)
         default, tuned = (amount(series.mean) for series in self.confirmation.series)
         outcomes = {test.second: "significantly better", test.first: "significantly worse"}
         return (

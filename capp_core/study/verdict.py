@@ -1,30 +1,32 @@
 """A study's statistics in one plain sentence."""
 
+from collections.abc import Sequence
+
 from capp_core.formatting import amount, spoken
-from capp_core.study.result import Series, Study
-from capp_core.study.significance import Comparison, comparisons
+from capp_core.study.series import Series, comparisons
+from capp_core.study.statistics.significance import Comparison
 
 
-def verdict(study: Study) -> str:
-    leader = min(study.series, key=lambda series: series.mean)
+def verdict(compared: Sequence[Series], measure: str) -> str:
+    leader = min(compared, key=lambda series: series.mean)
     name, mean = _name(leader), amount(leader.mean)
-    if len(study.series) == 1:
-        return f"{name} has a mean {study.measure} of {mean}, with nothing to compare it with."
-    if len({cost for series in study.series for cost in series.costs}) == 1:
+    if len(compared) == 1:
+        return f"{name} has a mean {measure} of {mean}, with nothing to compare it with."
+    if len({cost for series in compared for cost in series.costs}) == 1:
         return f"Every trial ends at {mean}, so there is no difference between the methods here."
-    if min(len(series.trials) for series in study.series) == 1:
+    if min(len(series.trials) for series in compared) == 1:
         return (
             f"{name} ends lowest ({mean}), but a single trial cannot show whether a difference "
             "is significant."
         )
-    tests = comparisons(study, all_pairs=True)
+    tests = comparisons(compared, all_pairs=True)
     beaten = {
         test.first if test.second == leader.label else test.second
         for test in tests
         if test.better == leader.label
     }
-    rivals = [_name(s) for s in study.series if s is not leader and s.label not in beaten]
-    sentence = f"{name} has the lowest mean {study.measure} ({mean})"
+    rivals = [_name(s) for s in compared if s is not leader and s.label not in beaten]
+    sentence = f"{name} has the lowest mean {measure} ({mean})"
     if not rivals:
         sentence += (
             f" and is significantly better than {'the rest' if len(beaten) > 1 else 'the other'}"
@@ -32,15 +34,15 @@ def verdict(study: Study) -> str:
     else:
         named = spoken(rivals) if len(rivals) <= 2 else f"{len(rivals)} of the others"
         sentence += f", but its lead over {named} is not significant"
-    return f"{sentence}{_on_intersection(study, tests)}."
+    return f"{sentence}{_on_intersection(compared, tests)}."
 
 
 def _name(series: Series) -> str:
     return f"{series.setting.name} ({series.strategy})"
 
 
-def _on_intersection(study: Study, tests: list[Comparison]) -> str:
-    by_label = {series.label: series for series in study.series}
+def _on_intersection(compared: Sequence[Series], tests: list[Comparison]) -> str:
+    by_label = {series.label: series for series in compared}
     helps, harms, same = (
         "is significantly better than conventional for",
         "is significantly worse than conventional for",
@@ -56,4 +58,4 @@ def _on_intersection(study: Study, tests: list[Comparison]) -> str:
             )
             outcomes[outcome].append(first.setting.name)
     clauses = [f"{outcome} {spoken(names)}" for outcome, names in outcomes.items() if names]
-    return f"; intersection {', and '.join(clauses)}" if clauses and len(study.series) > 2 else ""
+    return f"; intersection {', and '.join(clauses)}" if clauses and len(compared) > 2 else ""

@@ -6,9 +6,13 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 PATIENCE = 120_000  # the first run compiles
 expect.set_options(timeout=PATIENCE)
@@ -51,13 +55,40 @@ class User:
         self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
         self.page = self.context.new_page()
         self.main = self.page.get_by_test_id("stMain")
+        self._answered = True
+        self.page.on("websocket", self._listen)
+
+    def _listen(self, connection):
+        """Note whether the server has finished the run that the browser last asked for."""
+
+        def sent(frame):
+            message = BackMsg.FromString(frame)
+            if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
+                self._answered = False
+
+        def received(frame):
+            message = ForwardMsg.FromString(frame)
+            if message.HasField("script_finished"):
+                self._answered |= message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+        connection.on("framesent", sent)
+        connection.on("framereceived", received)
+
+    def until(self, condition, act=lambda: None):
+        """Act until the condition holds: a canvas or a chart drops what comes while it draws."""
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not condition():
+            assert time.monotonic() < deadline, "the page never got there"
+            act()
+            self.page.wait_for_timeout(100)
 
     def _refuse(self, route):
         self.outside.append(route.request.url)
         route.abort()
 
     def settle(self):
-        self.page.wait_for_timeout(300)
+        self.page.wait_for_timeout(300)  # widgets hold a value back for a moment
+        self.until(lambda: self._answered)
         self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
 
     def open(self, path=""):
@@ -100,6 +131,31 @@ class User:
         with self.page.expect_download() as started:
             self.click(label)
         return started.value.path()
+
+    def shows(self, text):
+        return text in self.main.inner_text()
+
+    def edit_cell(self, across, row, text, grid=0):
+        """``across`` is a share of the grid's width."""
+        frame, editor = (
+            self.main.get_by_test_id("stDataFrame").nth(grid),
+            self.page.locator(".gdg-input"),
+        )
+
+        def open_the_cell():  # one click selects, the next opens
+            frame.scroll_into_view_if_needed()
+            box = frame.bounding_box()
+            self.page.mouse.click(box["x"] + across * box["width"], box["y"] + 35 * row + 17)
+            with suppress(PlaywrightTimeout):
+                editor.wait_for(timeout=1000)
+
+        self.until(editor.count, open_the_cell)
+        editor.fill(text)
+        expect(editor).to_have_value(text)
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        self._answered = False
+        editor.press("Enter")
+        self.settle()
 
     def sees(self, text):
         expect(self.main).to_contain_text(text)

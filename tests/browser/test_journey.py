@@ -4,8 +4,8 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from capp_core import load, read_part
-from tests.browser.driving import Server, User
-from tests.io.tables import CLEAN, COSTS, TABLES
+from tests.browser.driving import Server
+from tests.tables.reading import CLEAN, COSTS, TABLES
 
 NAMES = ["<b>x</b>", "![a](http://127.0.0.2/b)", "=1+1", "50%_a&b"]
 
@@ -131,35 +131,19 @@ def test_one_click_on_home_gives_a_comparison_with_all_its_sections(server, new_
     expect(user.main.get_by_text(re.compile(r"^Total cost [\d,]+, with"))).to_have_count(2)
 
 
-def edit_cell(user: User, across, row, text):
-    grid = user.main.get_by_test_id("stDataFrame")
-    grid.scroll_into_view_if_needed()
-    box = grid.bounding_box()
-    for _ in range(9):  # one click selects, the next opens
-        if user.page.locator(".gdg-input").count():
-            break
-        user.page.mouse.click(box["x"] + across * box["width"], box["y"] + 35 * row + 17)
-        user.page.wait_for_timeout(700)
-    user.page.locator(".gdg-input").fill(text)
-    user.page.wait_for_timeout(300)
-    user.page.keyboard.press("Enter")
-    user.page.wait_for_timeout(500)
-    user.settle()
-
-
 def test_edits_show_their_problems_and_outlive_a_refresh_and_a_failed_upload(
     server, new_user, tmp_path
 ):
     user = new_user(server)
     user.open("Workpiece")
     user.click("Costs")
-    edit_cell(user, 0.9, 1, "11")
-    edit_cell(user, 0.9, 2, "22")
-    edit_cell(user, 0.9, 3, "-3")
+    user.edit_cell(0.9, 1, "11")
+    user.edit_cell(0.9, 2, "22")
+    user.edit_cell(0.9, 3, "-3")
     user.sees("Costs, row 3, column 'cost': It holds '-3'")
     user.page.reload()
     user.sees("It holds '-3'")
-    edit_cell(user, 0.9, 3, "33")
+    user.edit_cell(0.9, 3, "33")
     expect(user.main).not_to_contain_text("It holds")
     user.upload(TABLES / "bad_two_slips.csv")
     user.sees("Did you mean O4?")
@@ -220,15 +204,18 @@ def test_the_trade_off_can_be_picked_and_an_own_order_costed(server, new_user):
     user.sees("no plan with at most 5 setups")
     user.sees_charts(3)
     curve = user.page.locator(".js-plotly-plot").first
-    for nudge in range(20):  # Plotly takes a click only on a point that it has seen hovered
-        box = curve.locator(".point").nth(1).bounding_box()
-        user.page.mouse.move(box["x"] + box["width"] / 2 + nudge % 2, box["y"] + box["height"] / 2)
-        user.page.wait_for_timeout(500)
-        if curve.locator(".hovertext").count():
-            break
-    user.page.mouse.down()
-    user.page.mouse.up()
-    user.sees("no plan with at most 6 setups")
+
+    def click_the_second_point():  # Plotly takes a click only on a point that it has seen hovered
+        user.page.mouse.move(0, 0)
+        if box := curve.locator(".point").nth(1).bounding_box():
+            user.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+            user.page.wait_for_timeout(200)
+            if curve.locator(".hovertext").count():
+                user.page.mouse.down()
+                user.page.mouse.up()
+                user.settle()
+
+    user.until(lambda: user.shows("no plan with at most 6 setups"), click_the_second_point)
     user.click("Cost my own plan")
     order = [f"F{number}" for number in range(1, 21)]
     for names, outcome in (

@@ -1,15 +1,9 @@
-import subprocess
-import sys
 import zipfile
 
 from tests.browser.driving import Server
-from tests.conftest import ROOT
 
 
-def test_the_wheel_brings_its_pages_samples_and_settings(tmp_path, new_user):
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
-    subprocess.run(build, check=True)
-    (wheel,) = tmp_path.glob("*.whl")
+def test_the_wheel_brings_its_pages_samples_and_settings(wheel, tmp_path, new_user):
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
     page = tmp_path / "site" / "capp_core" / "_app" / "app.py"
     page.write_text(page.read_text() + "st.text('from the wheel')\n")

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from capp_core import generate_part, load, write_part
 from capp_core.cli import capp
 from capp_core.locations import app_folder
-from tests.io.tables import TABLES
+from tests.tables.reading import TABLES
 
 BRACKET, BLOCK = TABLES / "clean.csv", app_folder() / "sample_parts" / "prismatic_block.csv"
 SMALL = ("--trials", 3, "--evaluations", 600)

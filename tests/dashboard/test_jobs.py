@@ -1,7 +1,7 @@
 import pytest
 
 from capp_core import InputError
-from capp_core.dashboard.jobs import Job, JobQueue
+from capp_core.dashboard.common.jobs import Job, JobQueue
 
 
 def submit(queue, owner, work=lambda job: job.cancel.wait(60)):

@@ -1,8 +1,8 @@
 from capp_core import sample_part
-from capp_core.dashboard.workspace import Workspace
-from capp_core.io.formats import File
-from capp_core.io.read import read_files
-from tests.io.tables import CLEAN, COSTS, read
+from capp_core.dashboard.common.workspace import Workspace
+from capp_core.tables.files.source import File
+from capp_core.tables.read import read_files
+from tests.tables.reading import CLEAN, COSTS, read
 
 
 def test_a_bad_edit_is_kept_with_its_problem_while_the_last_valid_part_stays():

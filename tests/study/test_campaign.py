@@ -1,16 +1,16 @@
 import subprocess
 import sys
-import time
 from itertools import count
 
 import pytest
 
 from capp_core import InputError, campaign, generate_part, load, write_part
-from capp_core.io.campaign_file import ranking_from_file
-from capp_core.io.folder import read_folder
-from capp_core.io.formats import read_file
+from capp_core.storage.campaign_file import ranking_from_file
+from capp_core.storage.campaign_folder import CampaignFolder
 from capp_core.study.campaign import Campaign
 from capp_core.study.design import Design
+from capp_core.tables.files.source import read_file
+from capp_core.tables.folder import read_folder
 
 SIZES = {"trials": 8, "evaluations": 30_000, "yardstick_seconds": 0}
 DESIGN = Design(trials=8, evaluations=30_000)
@@ -39,15 +39,15 @@ def outcome(out):
 
 
 def test_a_killed_campaign_resumes_to_the_same_numbers(parts, local, tmp_path):
-    flags = ["--trials=8", "--evaluations=30000", "--yardstick-seconds=0", "--workers=1"]
-    process = subprocess.Popen(
-        [sys.executable, "-m", "capp_core", "campaign", parts, "--out", tmp_path, *flags]
+    script = (
+        "import os, sys, capp_core as c; from capp_core.storage import campaign_folder as f\n"
+        "def die(study, path):\n"
+        "    c.save(study, path)\n"
+        "    if 'part20' in path: os._exit(9)\n"
+        f"f.save = die; c.campaign(*sys.argv[1:], workers=1, **{SIZES})"
     )
-    while not (tmp_path / "part20.capp").exists() and process.poll() is None:
-        time.sleep(0.01)
-    process.kill()
-    process.wait()
-    resumed, trials = Campaign(read_folder(parts), tmp_path, DESIGN, None), []
+    assert subprocess.run([sys.executable, "-c", script, parts, tmp_path]).returncode == 9
+    resumed, trials = Campaign(read_folder(parts), CampaignFolder(tmp_path), DESIGN, None), []
     assert 48 < resumed.trials_saved < 144
     resumed.run(None, 0, None, lambda: trials.append(1))
     assert len(trials) == 144 - resumed.trials_saved
@@ -83,13 +83,12 @@ def test_a_cluster_gives_the_local_numbers_though_a_worker_is_killed(parts, loca
         workers, trials = [subprocess.Popen(command)], count(1)
 
         def kill_the_first_midway():
-            busy = any(worker.processing for worker in list(cluster.scheduler.workers.values()))
-            if next(trials) >= 50 and busy and len(workers) == 1:
+            if next(trials) == 50:  # a part and a half are still to come
                 workers[0].kill()
                 workers.append(subprocess.Popen(command))
 
         try:
-            work = Campaign(read_folder(parts), tmp_path, DESIGN, None)
+            work = Campaign(read_folder(parts), CampaignFolder(tmp_path), DESIGN, None)
             work.run(None, 0, cluster.scheduler_address, kill_the_first_midway)
         finally:
             for worker in workers:

@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 import threading
@@ -20,7 +21,10 @@ from capp_core import (
 from capp_core.search.registry import STRATEGIES
 from capp_core.study.compare import run_study
 from capp_core.study.design import Design
+from tests.conftest import ROOT
 from tests.parts import brute_force, random_part
+
+SEEDED = json.loads((ROOT / "tests" / "data" / "results" / "seeded_v1.json").read_bytes())
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -115,3 +119,10 @@ def test_parameters_are_checked_in_the_core(make, named):
 def test_the_library_does_not_import_streamlit():
     script = "import sys; from capp_core import *; sys.exit('streamlit' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize("sample", SEEDED)
+def test_seeded_trials_are_those_of_the_first_release(sample):
+    sizes = {"trials": 2, "evaluations": 3000, "yardstick_seconds": 0}
+    study = compare(sample_part(sample), strategies=STRATEGIES, **sizes)
+    assert {series.label: series.costs for series in study.series} == SEEDED[sample]

@@ -5,7 +5,8 @@ import pytest
 from capp_core import compare, sample_part
 from capp_core.study.design import Design
 from capp_core.study.ranking import Ranking
-from capp_core.study.significance import comparisons, holm
+from capp_core.study.series import comparisons
+from capp_core.study.statistics.significance import holm
 
 
 def study_with(conventional, intersection):
@@ -26,7 +27,7 @@ def test_holms_correction():
 
 def test_samples_that_do_not_overlap_have_the_exact_p_value():
     study = study_with([6, 7, 8, 9, 10], [1, 2, 3, 4, 5])
-    (test,) = comparisons(study)
+    (test,) = comparisons(study.series)
     assert (test.p, test.effect, test.better) == (pytest.approx(2 / 252), 0, "SA · intersection")
     assert "SA (intersection) has the lowest mean cost (3) and is significantly" in study.verdict()
 
@@ -48,8 +49,8 @@ def test_the_verdict_claims_no_more_than_the_test_shows(conventional, intersecti
 
 def test_a_pair_has_one_outcome_in_both_tables():
     study = compare(sample_part(), trials=8, evaluations=500, yardstick_seconds=0)
-    assert len(comparisons(study)) == 3
-    assert set(comparisons(study)) < set(comparisons(study, all_pairs=True))
+    assert len(comparisons(study.series)) == 3
+    assert set(comparisons(study.series)) < set(comparisons(study.series, all_pairs=True))
 
 
 def test_a_lowest_mean_that_loses_by_rank_is_not_called_better():

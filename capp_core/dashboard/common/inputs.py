@@ -1,0 +1,57 @@
+"""Inputs that several pages have."""
+
+import streamlit as st
+
+from capp_core import limits
+from capp_core.dashboard.common import kept
+from capp_core.model.part import Part, choose_measure, usable_measures
+from capp_core.study.design import EVALUATIONS
+
+
+def measures(part: Part) -> list[str]:
+    """Those that the part allows, its default first."""
+    return list(dict.fromkeys([choose_measure(part), *usable_measures(part)]))
+
+
+def budget(page: str, part: Part, trials: int) -> tuple[str, int, int, int]:
+    """The measure, trials, evaluations and seed."""
+    offered = measures(part)
+    return (
+        kept.choice(
+            st.selectbox,
+            "Objective",
+            f"{page}.measure.{offered[0]}",
+            offered,
+            format_func=str.capitalize,
+            width=130,
+            help="Time needs a time for every operation.",
+        ),
+        kept.number(
+            "Trials",
+            f"{page}.trials",
+            trials,
+            1,
+            limits.TRIALS,
+            width=140,
+            help="Independent runs of each setting with each strategy.",
+        ),
+        kept.number(
+            "Evaluations",
+            f"{page}.evaluations",
+            EVALUATIONS,
+            1,
+            limits.EVALUATIONS,
+            step=10_000,
+            width=170,
+            help="How many plans one trial may cost.",
+        ),
+        kept.number(
+            "Seed",
+            f"{page}.seed",
+            0,
+            0,
+            limits.SEED,
+            width=130,
+            help="The same seed gives the same numbers.",
+        ),
+    )

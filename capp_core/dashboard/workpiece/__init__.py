@@ -1,0 +1,4 @@
+"""Private. The Workpiece page: bringing a part in, and editing it.
+
+Start at loading.py.
+"""

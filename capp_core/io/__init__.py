@@ -1,1 +1,0 @@
-"""Private. Tables in, results out."""

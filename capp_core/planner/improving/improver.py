@@ -1,0 +1,78 @@
+"""The search for plans: annealing runs from high heat, and a last gentle one on the best.
+
+A part's decisions come in sizes: which machines to visit, which setups, which tools. Each freezes
+at a temperature near its own cost, so a run spends its time around those costs. Run lengths grow
+with the square of the part, and the time left over goes to new runs from the best plan so far.
+"""
+
+import time
+
+import numpy as np
+
+from capp_core.planner.improving.annealing import anneal, new_workbench
+from capp_core.planner.instance import Instance
+from capp_core.planner.race import Race
+from capp_core.search.arrays import Array, tasks_of
+from capp_core.search.rng import new_rng
+from capp_core.search.sa import change_scale
+
+_HOT, _COLD = 0.7, 0.03  # of a cost, between which its decisions are made
+_POLISH_SHARE = 0.1
+_SLICE_SECONDS = 0.005
+_ROUNDS_PER_PAIR = 30  # of tasks: a longer run gains less than a new one
+
+
+class Improver:
+    def __init__(self, race: Race, *seed: int) -> None:
+        self._race = race
+        self._bench = new_workbench(race.instance, new_rng(*seed))
+        self._temperatures = _temperatures(race.instance)
+        self._rate = 0.0  # rounds a second
+
+    def sketch(self) -> None:
+        """A short run of fixed length, so that a quick proof depends on the seed alone."""
+        race = self._race
+        size, options = len(race.plan), len(race.instance.options.steps)
+        rounds = max(1, min(5 * size, 200_000 // options))
+        plan, best = race.plan.copy(), race.plan.copy()
+        start = time.monotonic()
+        for temperature in self._temperatures[:: -(-len(self._temperatures) // 20)]:
+            anneal(race.instance, self._bench, plan, best, rounds, temperature)
+            if race.over():
+                break
+        self._rate = 20 * rounds / max(time.monotonic() - start, 1e-4)
+        race.offer(best)
+
+    def run(self) -> None:
+        race = self._race
+        if not self._rate:
+            self.sketch()
+        polish = _POLISH_SHARE * race.seconds_left
+        while not race.over() and (left := race.seconds_left - polish) > 0.01:
+            wanted = _ROUNDS_PER_PAIR * len(race.plan) ** 2 / self._rate
+            self._cool(self._temperatures, left / max(1, round(left / max(wanted, 0.05))))
+        self._cool(self._temperatures[len(self._temperatures) * 2 // 3 :], race.seconds_left)
+
+    def _cool(self, temperatures: Array, seconds: float) -> None:
+        race = self._race
+        plan, best = race.plan.copy(), race.plan.copy()
+        start, done = time.monotonic(), 0
+        while not race.over() and (passed := time.monotonic() - start) < seconds:
+            self._rate = done / passed if done and passed else self._rate
+            rounds = 1 + int(self._rate * min(_SLICE_SECONDS, seconds / 50))
+            temperature = temperatures[int(len(temperatures) * passed / seconds)]
+            if anneal(race.instance, self._bench, plan, best, rounds, temperature)[1] < race.cost:
+                race.offer(best)
+            done += rounds
+
+
+def _temperatures(instance: Instance) -> Array:
+    """Falling geometrically, but skipping ranges in which no cost of the part is decided."""
+    tariff = instance.tariff
+    scale = change_scale(tariff)
+    extra_use = float(np.mean(tariff.use - instance.least_use[tasks_of(instance.options.steps)]))
+    costs = np.array([scale, scale - tariff.setup_change, tariff.setup_change, 3 * extra_use])
+    costs = np.append(costs, min(scale, 6 * tariff.tool_change))
+    costs = costs[costs > 1e-9 * scale]
+    ladder = np.geomspace(_HOT * costs.max(), _COLD * costs.min(), 1000)[:, None]
+    return ladder[((ladder <= 1.01 * _HOT * costs) & (ladder >= _COLD * costs)).any(axis=1), 0]

@@ -1,0 +1,111 @@
+"""The search for a proof: ever stronger bounds, and the exact search under them.
+
+Three tools build on each other. The pattern database (pattern.py) knows the order but not the
+tools. The integer programme (relaxation.py) knows the tools but not the order, and takes the
+pattern's value as a cut. The exact search (exact.py) is pruned by the pattern, and either finishes
+or leaves a bound. Each runs first on a small budget, and then on all that time and memory allow.
+"""
+
+import time
+from collections.abc import Callable
+
+from capp_core.planner.proving import exact
+from capp_core.planner.proving.chains import cut_into_chains, pack_chains
+from capp_core.planner.proving.estimate import make_estimate, whole_estimate
+from capp_core.planner.proving.pattern import empty_pattern, grow, relax
+from capp_core.planner.race import Race
+from capp_core.search.arrays import Array
+
+# Values of a pattern take 4 bytes and labels about 16, so the largest search stays below 1 GB.
+_QUICK_VALUES, _QUICK_LABELS = 400_000, 800_000
+_MOST_VALUES, _MOST_LABELS = 56_000_000, 20_000_000
+_VALUES_A_SECOND = 6_000_000
+_QUICK_TASKS = 64
+_MOST_PROGRAMME_OPTIONS = 12_000  # beyond this HiGHS does not keep to a time limit of seconds
+
+
+class Prover:
+    def __init__(self, race: Race) -> None:
+        self._race = race
+        instance = race.instance
+        self._relaxed = relax(instance)
+        self._chains = cut_into_chains(instance.rules)
+        self._packed = pack_chains(self._chains, instance.rules.before)
+        self._pattern = empty_pattern(instance, self._relaxed)
+        race.raise_bound(whole_estimate(instance, self._pattern))
+
+    def try_quickly(self) -> None:
+        """A fixed, small amount of work, which settles most parts of up to 30 operations."""
+        if len(self._race.plan) <= _QUICK_TASKS and self._packed:
+            self._grow(_QUICK_VALUES, self._race.over)
+            self._search(_QUICK_LABELS)
+
+    def run(self) -> None:
+        race = self._race
+        seconds = race.seconds_left
+        values = int(min(_MOST_VALUES, _VALUES_A_SECOND * seconds))
+        self._grow(values // 12, self._within(0.1 * seconds))
+        self._programme(0.4 * seconds)
+        self._search(values // 12)
+        smaller = self._pattern.value
+        self._grow(values, self._within(0.6 * race.seconds_left))
+        if self._pattern.value > smaller:
+            self._programme(0.6 * race.seconds_left)
+        self._search(min(_MOST_LABELS, values))
+
+    def frontier(self, ceiling: float, most_setups: int) -> list[Array]:
+        """The cheapest plans for each number of setups, or none if that is out of reach."""
+        if self._packed is None:
+            return []
+        self._grow(
+            10 * _QUICK_VALUES, self._within(0.2 * self._race.seconds_left, proof_ends=False)
+        )
+        halted = self._within(0.6 * self._race.seconds_left, proof_ends=False)
+        return self._exact(ceiling, _MOST_LABELS, halted, most_setups).plans
+
+    def _within(self, seconds: float, proof_ends: bool = True) -> Callable[[], bool]:
+        deadline = time.monotonic() + seconds
+        ended = self._race.over if proof_ends else self._race.stopped
+        return lambda: time.monotonic() > deadline or ended()
+
+    def _grow(self, most_values: int, halted: Callable[[], bool]) -> None:
+        instance = self._race.instance
+        for larger in grow(
+            instance, self._relaxed, self._chains, self._pattern, most_values, halted
+        ):
+            self._pattern = larger
+        self._race.raise_bound(whole_estimate(instance, self._pattern))
+
+    def _programme(self, seconds: float) -> None:
+        race, pattern = self._race, self._pattern
+        if not race.over() and len(race.instance.options.steps) <= _MOST_PROGRAMME_OPTIONS:
+            from capp_core.planner.proving.relaxation import relaxation_bound  # slow to import
+
+            seconds = max(0.01, min(seconds, race.seconds_left, 15))  # it cannot be cancelled
+            race.raise_bound(relaxation_bound(race.instance, seconds, pattern.tasks, pattern.value))
+
+    def _search(self, most_labels: int) -> None:
+        race = self._race
+        if self._packed is None or race.over():
+            return
+        # In this order: the other thread may improve the plan between the two reads, and a cost
+        # from before that would not be a bound.
+        ceiling = race.ceiling
+        cost = race.cost
+        outcome = self._exact(ceiling, most_labels, race.over)
+        for plan in outcome.plans:
+            race.offer(plan)
+        # With no plan at or below the ceiling, the one in hand is the best.
+        race.raise_bound(
+            cost if outcome.complete and not outcome.plans else min(outcome.bound, cost)
+        )
+
+    def _exact(
+        self, ceiling: float, most_labels: int, halted: Callable[[], bool], most_setups: int = 0
+    ) -> exact.Outcome:
+        assert self._packed is not None
+        instance = self._race.instance
+        estimate = make_estimate(instance, self._chains, self._pattern, self._relaxed.setup)
+        return exact.search(
+            instance, self._packed, estimate, ceiling, most_labels, halted, most_setups
+        )

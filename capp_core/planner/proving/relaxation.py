@@ -1,0 +1,110 @@
+"""A lower bound from an integer programme, solved by HiGHS.
+
+It assigns tasks to options, and opens the machines, setups, tools and cells (machine, tool and TAD)
+that those need. It has no order, but it counts the *runs* that any order must then have. Take one
+machine with v visits, a runs of one tool, b runs of one setup and c open cells:
+
+- a and b are at least v, and at least the numbers of its open tools and open setups;
+- a + b − v ≥ c, because a cell is entered only where a visit, a tool's run or a setup's run starts,
+  and a visit's start counts in both a and b.
+
+Every plan gives a solution that costs no more than the plan, so the optimum is a lower bound. The
+pattern's value comes in as a cut, which counts the returns that the rules force.
+"""
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_array
+
+from capp_core.planner.instance import Instance
+from capp_core.search.arrays import MACHINE, Array, resources_of, tasks_of
+
+_SOLVER_TOLERANCE = 1e-7
+
+
+class _Programme:
+    def __init__(self) -> None:
+        self.columns: list[tuple[Array, Array, Array]] = []
+        self.entries: list[tuple[Array, Array, Array]] = []
+        self.floors: list[Array] = []
+
+    def variables(self, cost: Array, upper: float, whole: bool) -> Array:
+        start = sum(len(block[0]) for block in self.columns)
+        self.columns.append((cost, np.full(len(cost), upper), np.full(len(cost), whole)))
+        return np.arange(start, start + len(cost))
+
+    def at_least(self, floors: Array, *terms: tuple[Array | int, Array, Array | float]) -> None:
+        """New rows, from terms (row, variable, factor)."""
+        start = sum(map(len, self.floors))
+        self.floors.append(floors)
+        for rows, variables, factors in terms:
+            self.entries.append(np.broadcast_arrays(rows + start, variables, factors))  # type: ignore[arg-type]
+
+    def bound(self, seconds: float) -> float:
+        cost, upper, whole = map(np.concatenate, zip(*self.columns, strict=True))
+        rows, columns, factors = map(np.concatenate, zip(*self.entries, strict=True))
+        floors = np.concatenate(self.floors)
+        matrix = coo_array((factors, (rows, columns)), (len(floors), len(cost))).tocsr()
+        result = milp(
+            cost,
+            integrality=whole,
+            bounds=Bounds(0, upper),
+            constraints=LinearConstraint(matrix, floors, np.inf),
+            options={"time_limit": seconds, "mip_rel_gap": 0, "presolve": False},
+        )
+        found = result.get("mip_dual_bound") if result.status in (0, 1) else None
+        return found if found is not None and np.isfinite(found) else -np.inf
+
+
+def relaxation_bound(
+    instance: Instance, seconds: float, pattern: frozenset[int] = frozenset(), value: float = 0
+) -> float:
+    tariff, options = instance.tariff, instance.options
+    task = tasks_of(options.steps)
+    used, machine = np.unique(resources_of(options.steps, MACHINE), return_inverse=True)
+    moves = tariff.machine_move[np.ix_(used, used)] + np.diag(np.full(len(used), np.inf))
+    arrival = moves.min(axis=0) if len(used) > 1 else np.zeros(1)
+    extra_use = tariff.use - instance.least_use[task]
+    unit = max(arrival.max(), extra_use.max(), tariff.setup_change, tariff.tool_change) or 1.0
+
+    model, machines = _Programme(), np.arange(len(used))
+    # Each task takes an option, which opens what it uses.
+    chosen = model.variables(extra_use / unit, 1, False)
+    model.at_least(np.ones(len(instance.least_use)), (task, chosen, 1))
+    opened = []  # for machines, tools, setups and cells: the variables, and the machine of each
+    for groups in (machine, *options.groups.T):
+        _, first, group = np.unique(groups, return_index=True, return_inverse=True)
+        variables = model.variables(np.zeros(len(first)), 1, True)
+        _, link_first, link = np.unique(group * len(task) + task, True, True)
+        rows = np.arange(len(link_first))
+        model.at_least(0.0 * rows, (rows, variables[group[link_first]], 1), (link, chosen, -1))
+        opened.append((machine[first], variables))
+
+    # The runs on each machine.
+    visits, tool_runs, setup_runs = (
+        model.variables(np.full(len(used), cost / unit), len(instance.least_use), True)
+        for cost in (0, tariff.tool_change, tariff.setup_change)
+    )
+    none = np.zeros(len(used))
+    for runs, (owners, variables) in zip((visits, tool_runs, setup_runs), opened, strict=False):
+        model.at_least(none, (machines, runs, 1), (owners, variables, -1))
+    for runs in (tool_runs, setup_runs):
+        model.at_least(none, (machines, runs, 1), (machines, visits, -1))
+    both = ((machines, tool_runs, 1), (machines, setup_runs, 1), (machines, visits, -1))
+    model.at_least(none, *both, (*opened[3], -1))
+
+    # Each visit but the first pays at least the cheapest way to its machine.
+    moving = model.variables(np.ones(1), np.inf, False)
+    model.at_least(np.array([-arrival.max() / unit]), (0, moving, 1), (0, visits, -arrival / unit))
+    inside = np.isin(task, list(pattern))
+    model.at_least(
+        np.array([(value + tariff.setup_change) / unit]),
+        (0, moving, 1),
+        (0, setup_runs, tariff.setup_change / unit),
+        (0, chosen[inside], extra_use[inside] / unit),
+    )
+    bound = model.bound(seconds)
+    # The solver may be off by its tolerance on every variable.
+    margin = _SOLVER_TOLERANCE * (10 * abs(bound) + 10 * len(instance.least_use) + moving[0])
+    fixed = instance.least_use.sum() + tariff.first_setup - tariff.tool_change - tariff.setup_change
+    return float(fixed + (bound - margin) * unit)

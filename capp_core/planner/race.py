@@ -1,0 +1,77 @@
+"""What the search for plans and the search for a proof share.
+
+One thread lowers the cost of the best plan, and the other raises a bound below all plans. Where
+every cost is a multiple of some *grain*, so is every total. A cheaper plan would then cost at most
+the *ceiling*, one grain below the best, and any bound above the ceiling is a proof.
+"""
+
+import math
+import threading
+import time
+
+from capp_core.planner.instance import Instance, cost_grain
+from capp_core.search.arrays import Array, feasible_order
+from capp_core.search.costing import cost_of
+
+_DUST = 1e-12  # relative: what sums of floats in different orders can differ by
+
+
+class Race:
+    """The best plan and the best bound so far. It is over when they meet, or time is up."""
+
+    def __init__(self, instance: Instance, deadline: float, cancel: threading.Event) -> None:
+        self.instance, self.deadline = instance, deadline
+        self._cancel, self._lock = cancel, threading.Lock()
+        self._grain = cost_grain(instance.tariff)
+        self.abandoned = self._closed = False
+        self.plan = instance.options.steps[
+            instance.options.task_start[feasible_order(instance.rules)]
+        ]
+        self.cost = cost_of(instance.tariff, self.plan)
+        self._bound = 0.0
+
+    def offer(self, plan: Array) -> None:
+        cost = cost_of(self.instance.tariff, plan)
+        with self._lock:
+            if cost < self.cost * (1 - _DUST) and not self._closed:
+                self.plan, self.cost = plan.copy(), cost
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            if not self._closed:
+                self._bound = max(self._bound, bound)
+
+    def close(self) -> None:
+        """Fix the outcome: a thread that comes late must not prove another plan than was read."""
+        with self._lock:
+            self._closed = True
+
+    @property
+    def ceiling(self) -> float:
+        """Any cheaper plan costs at most this."""
+        dust = self.cost * _DUST
+        return self.cost - max(self._grain - 10 * dust, dust)
+
+    @property
+    def proven(self) -> bool:
+        with self._lock:
+            if self._bound > self.cost * (1 + 1e-9):
+                raise AssertionError(f"A bound of {self._bound} is above a plan of {self.cost}.")
+            return self._bound > self.ceiling or self._bound >= self.cost
+
+    @property
+    def bound(self) -> float:
+        if self.proven:
+            return self.cost
+        bound = self._bound * (1 - 10 * _DUST)
+        return math.ceil(bound / self._grain) * self._grain if self._grain else bound
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def stopped(self) -> bool:
+        return self.abandoned or self._cancel.is_set() or self.seconds_left <= 0
+
+    def over(self) -> bool:
+        return self.stopped() or self.proven

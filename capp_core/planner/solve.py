@@ -1,0 +1,191 @@
+"""The planner's front door.
+
+It makes an instance of the part, runs a race on it, and has the winning plan checked in plain
+Python. A fixed amount of work comes first, which settles small parts whatever the machine's speed;
+only then do two threads start.
+"""
+
+import atexit
+import math
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from capp_core import limits
+from capp_core.errors import InputError, check_range, quote
+from capp_core.formatting import tidy
+from capp_core.model.generator import generate_part
+from capp_core.model.part import Part, choose_measure
+from capp_core.model.plan import Plan
+from capp_core.model.solution import Solution
+from capp_core.model.volume_order import larger_volumes_first
+from capp_core.planner.improving.improver import Improver
+from capp_core.planner.instance import Instance, to_instance
+from capp_core.planner.proving.prover import Prover
+from capp_core.planner.race import Race
+from capp_core.search.arrays import Array, options_of, to_arrays, to_plan
+from capp_core.search.costing import cost_of
+
+OBJECTIVES = ("cost", "time", "setups")
+_GRACE_SECONDS = 0.2
+
+
+def plan(
+    part: Part, objective: str | None = None, *, time_limit: float = 10, seed: int = 0
+) -> Solution:
+    """The best plan found within ``time_limit`` seconds, with a lower bound; sooner if proven.
+
+    ``objective`` is 'cost', 'time', or 'setups' (fewest setups, then cost). Left out, it is cost,
+    or time for a part that has times and no costs of use.
+    """
+    return Planner(part, objective, time_limit, seed).solve()
+
+
+def what_if(
+    part: Part,
+    without: Sequence[str],
+    objective: str | None,
+    time_limit: float,
+    seed: int,
+    cancel: threading.Event | None = None,
+) -> tuple[Solution, Solution | None]:
+    """The solution without some resources and, if there are any, the one with them.
+
+    The two share the time limit.
+    """
+    if not without:
+        return Planner(part, objective, time_limit, seed, cancel).solve(), None
+    planner = Planner(part.without(without), objective, time_limit, seed, cancel)
+    planner.time_limit *= 0.6
+    reduced = planner.solve()
+    whole = Planner(part, objective, max(0.01, time_limit - reduced.seconds), seed, cancel).solve()
+    if _rank(reduced) < _rank(whole):  # its plan is open to the whole shop too
+        whole = replace(whole, plan=reduced.plan, lower_bound=min(whole.lower_bound, reduced.total))
+    return reduced, whole
+
+
+def _rank(solution: Solution) -> tuple[int, float]:
+    return solution.plan.setups if solution.objective == "setups" else 0, solution.total
+
+
+class Planner:
+    """One part under one objective. Setting ``cancel`` ends the search with what it has."""
+
+    def __init__(
+        self,
+        part: Part,
+        objective: str | None,
+        time_limit: float,
+        seed: int,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        if objective not in (None, *OBJECTIVES):
+            raise InputError(
+                f"There is no objective {quote(objective)}.", "Choose cost, time or setups."
+            )
+        check_range("The time limit", time_limit, 0.01, limits.PLANNER_SECONDS)
+        check_range("The seed", seed, 0, limits.SEED, whole=True)
+        self.part, self.time_limit, self.seed = part, time_limit, seed
+        self.measure = choose_measure(part, None if objective == "setups" else objective)
+        self.objective = objective or self.measure
+        self.cancel = cancel or threading.Event()
+        compile_planner()
+        self._started = time.monotonic()
+        self._arrays = to_arrays(part, self.measure)
+        self.instance = to_instance(self._arrays)
+
+    @property
+    def seconds_left(self) -> float:
+        return self._started + self.time_limit - time.monotonic()
+
+    def solve(self) -> Solution:
+        if self.objective == "setups":
+            return self.fewest_setups(self.seconds_left)
+        return self.cheapest(self.seconds_left)
+
+    def cheapest(self, seconds: float) -> Solution:
+        race = self.race(seconds)
+        return self.solution(self.checked(race.plan), self.measure, race.bound, race.proven)
+
+    def fewest_setups(self, seconds: float) -> Solution:
+        """A surcharge on each setup, above all that costs can differ by, puts setups first."""
+        least, most = _cost_range(self.instance)
+        surcharge = float(math.ceil(most - least) + 1)
+        race = self.race(seconds, surcharge)
+        found = self.checked(race.plan)
+        bound = max(least, race.bound - surcharge * (found.setups - 1))
+        fewest = 1 + max(0, math.ceil((race.bound - most - 0.5) / surcharge))
+        return self.solution(found, "setups", bound, race.proven, fewest)
+
+    def race(self, seconds: float, surcharge: float = 0) -> Race:
+        tariff = self.instance.tariff
+        tariff = tariff._replace(setup_change=tariff.setup_change + surcharge)
+        race = Race(self.instance._replace(tariff=tariff), time.monotonic() + seconds, self.cancel)
+        _run(race, self.seed)
+        return race
+
+    def checked(self, steps: Array) -> Plan:
+        original = self.instance.origin[options_of(steps)]
+        cost = cost_of(self.instance.tariff, steps)
+        found = to_plan(self.part, self.measure, self._arrays, original, cost)
+        return larger_volumes_first(self.part, found)
+
+    def solution(
+        self, found: Plan, objective: str, bound: float, proven: bool, fewest_setups: int = 1
+    ) -> Solution:
+        bound = found.total if proven else min(tidy(bound), found.total)
+        seconds = time.monotonic() - self._started
+        return Solution(found, objective, bound, proven, fewest_setups, seconds=seconds)
+
+
+def _cost_range(instance: Instance) -> tuple[float, float]:
+    tariff = instance.tariff
+    most_use = np.maximum.reduceat(tariff.use, instance.options.task_start[:-1]).sum()
+    change = tariff.machine_move.max() + tariff.tool_change + tariff.setup_change
+    most = most_use + (len(instance.least_use) - 1) * change
+    return float(instance.least_use.sum() + tariff.first_setup), float(most + tariff.first_setup)
+
+
+def _run(race: Race, seed: int) -> None:
+    """This thread improves the plan. A second works on the proof, and then improves too."""
+    improver, prover = Improver(race, seed, 0), Prover(race)
+    improver.sketch()
+    prover.try_quickly()
+    if race.over():
+        return
+    second: Future[None] = Future()
+
+    def prove_then_improve() -> None:
+        try:
+            prover.run()
+            if not race.over():
+                Improver(race, seed, 1).run()
+            second.set_result(None)
+        except BaseException as error:
+            second.set_exception(error)
+
+    # A daemon, and not a pool's thread, so that Ctrl-C need not wait for HiGHS.
+    thread = threading.Thread(target=prove_then_improve, daemon=True)
+    thread.start()
+    try:
+        improver.run()
+    finally:
+        race.abandoned = True
+    try:
+        second.result(_GRACE_SECONDS)
+    except TimeoutError:  # HiGHS overruns on large parts; Python must not end under it
+        atexit.register(thread.join)
+    race.close()
+
+
+@cache
+def compile_planner() -> None:
+    """Run every kernel on a tiny part, so that compiling does not eat into a time limit."""
+    race = Race(to_instance(to_arrays(generate_part(3), "cost")), math.inf, threading.Event())
+    Improver(race, 0).sketch()
+    Prover(race).frontier(race.cost, len(race.plan))

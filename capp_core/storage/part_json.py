@@ -1,0 +1,57 @@
+"""A part and the planner's solution inside a stored result."""
+
+from dataclasses import asdict
+from typing import Any
+
+from capp_core.model.costs import Costs
+from capp_core.model.operation import Operation, is_amount
+from capp_core.model.part import Part
+from capp_core.model.plan import Step, checked_plan
+from capp_core.model.solution import Solution
+from capp_core.model.workpiece import Workpiece
+from capp_core.storage.versioned import require, text
+
+
+def part_to_dict(part: Part) -> dict[str, Any]:
+    costs = part.costs and vars(part.costs) | {
+        "machines": dict(part.costs.machines),
+        "tools": dict(part.costs.tools),
+        "machine_moves": [[*pair, cost] for pair, cost in part.costs.machine_moves.items()],
+    }
+    operations = [asdict(operation) for operation in part.workpiece.operations]
+    return {"name": part.name, "notices": part.notices, "operations": operations, "costs": costs}
+
+
+def part_from_dict(values: dict[str, Any]) -> Part:
+    operations = tuple(Operation(**operation) for operation in values["operations"])
+    for op in operations:
+        for value in (
+            op.feature,
+            op.description,
+            *(v for title, cell in op.extras for v in (title, cell)),
+        ):
+            text(value)
+    costs = values["costs"]
+    if costs is not None:
+        moves = {(source, target): cost for source, target, cost in costs["machine_moves"]}
+        costs = Costs(**costs | {"machine_moves": moves})
+    return Part(
+        Workpiece(operations), costs, text(values["name"]), tuple(map(text, values["notices"]))
+    )
+
+
+def solution_to_dict(solution: Solution) -> dict[str, Any]:
+    kept = {
+        name: getattr(solution, name) for name in ("total", "lower_bound", "optimal", "seconds")
+    }
+    return kept | {"steps": solution.plan.steps}
+
+
+def solution_from_dict(values: dict[str, Any], part: Part, measure: str) -> Solution:
+    plan = checked_plan(part, (Step(*step) for step in values["steps"]), measure)
+    bound, optimal = values["lower_bound"], values["optimal"]
+    require(
+        plan.total == values["total"] and 0 <= bound <= plan.total and is_amount(values["seconds"])
+    )
+    require(optimal is False or (optimal is True and bound == plan.total))
+    return Solution(plan, measure, bound, optimal, seconds=values["seconds"])

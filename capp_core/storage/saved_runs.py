@@ -1,0 +1,122 @@
+"""Saved runs: RUN.capp, with RUN.json beside it for its name and its owner.
+
+Each run has its own files, so damage to one costs no other. Its id is its link's secret.
+"""
+
+import hashlib
+import re
+import secrets
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from capp_core import limits
+from capp_core.errors import InputError
+from capp_core.locations import data_folder
+from capp_core.storage.result_file import load, save
+from capp_core.storage.versioned import from_json, refusing_damage, text, to_json
+from capp_core.study.presentation import provenance
+from capp_core.study.result import Study
+from capp_core.tables.files.atomic import write_file
+
+_ID = re.compile(r"[0-9a-f]{32}")
+_FORMAT, _VERSION = "capp-run-label", 1
+
+
+class Label(NamedTuple):
+    id: str
+    name: str
+    created: str
+    about: str
+    owner: str  # a digest, so that the files do not give a visitor's token away
+
+
+def new_id() -> str:
+    return secrets.token_hex(16)
+
+
+def is_id(given: object) -> bool:
+    return isinstance(given, str) and bool(_ID.fullmatch(given))
+
+
+class Store:
+    """The runs as one visitor may see them. ``sees_all`` is for the machine's own user."""
+
+    def __init__(self, token: str, sees_all: bool) -> None:
+        self._folder = data_folder() / "runs"
+        self._owner, self._sees_all = hashlib.sha256(token.encode()).hexdigest(), sees_all
+
+    def add(self, run: str, study: Study) -> None:
+        with suppress(OSError):  # the write below says why
+            self._folder.mkdir(0o700, parents=True, exist_ok=True)
+        self._write_label(Label(run, study.name, study.created, provenance(study), self._owner))
+        save(study, self._path(run, ".capp"))
+
+    def labels(self) -> list[Label]:
+        """The runs that this visitor may list, newest first."""
+        runs = [path.stem for path in self._folder.glob("*.capp") if is_id(path.stem)]
+        labels = filter(self._is_own, map(self._label, runs))
+        return sorted(labels, key=lambda label: label.created, reverse=True)
+
+    def open(self, run: str) -> Study:
+        """Whoever holds the id may read the run."""
+        try:
+            path = self._path(run, ".capp")
+            study = _load(path, path.stat().st_mtime_ns)
+        except OSError:
+            raise _no_such_run() from None
+        label = self._label(run)
+        return replace(study, name=label.name) if label.owner else study
+
+    def may_change(self, run: str) -> bool:
+        return is_id(run) and self._path(run, ".capp").exists() and self._is_own(self._label(run))
+
+    def rename(self, run: str, name: str) -> None:
+        self._check_own(run)
+        if not 0 < len(name.strip()) <= limits.NAME_CHARACTERS:
+            raise InputError("That is no name.", f"Use 1 to {limits.NAME_CHARACTERS} characters.")
+        label = self._label(run)
+        self._write_label(label._replace(name=name.strip(), owner=label.owner or self._owner))
+
+    def delete(self, run: str) -> None:
+        self._check_own(run)
+        try:
+            for suffix in (".capp", ".json"):
+                self._path(run, suffix).unlink(missing_ok=True)
+        except OSError as error:
+            cure = "Check the permissions of the data folder."
+            raise InputError(f"The run cannot be deleted: {error.strerror}.", cure) from None
+
+    def _check_own(self, run: str) -> None:
+        if not self.may_change(run):
+            raise InputError("This run is not yours to change.", "Ask whoever made it.")
+
+    def _is_own(self, label: Label) -> bool:
+        return self._sees_all or label.owner == self._owner
+
+    def _path(self, run: str, suffix: str) -> Path:
+        if not is_id(run):
+            raise _no_such_run()
+        return self._folder / f"{run}{suffix}"
+
+    def _write_label(self, label: Label) -> None:
+        write_file(self._path(label.id, ".json"), to_json(_FORMAT, _VERSION, label._asdict()))
+
+    def _label(self, run: str) -> Label:
+        with suppress(InputError), refusing_damage(run, "a label"):
+            values = from_json(run, self._path(run, ".json").read_bytes(), _FORMAT, _VERSION)
+            return Label(run, *(text(values[field]) for field in Label._fields[1:]))
+        return Label(run, "Unnamed run", "", "Its label could not be read.", "")
+
+
+@lru_cache(maxsize=8)
+def _load(path: Path, modified: int) -> Study:
+    return load(path)
+
+
+def _no_such_run() -> InputError:
+    return InputError(
+        "There is no run at this link.", "Check the link; the run may have been deleted."
+    )

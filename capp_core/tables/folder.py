@@ -1,0 +1,36 @@
+"""A folder of parts."""
+
+from pathlib import Path
+
+from capp_core.errors import InputError, Problem, raise_if_any
+from capp_core.model.part import Part
+from capp_core.tables.assembly import assemble, sort_grids
+from capp_core.tables.files.grid import Findings
+from capp_core.tables.files.source import PathLike, read_file
+from capp_core.tables.read import SIDE_TABLES, TABLE_SUFFIXES, add_side_tables, beside
+
+
+def read_folder(folder: PathLike) -> list[Part]:
+    """Every part in a folder. Tables that show no sign of being a workpiece are passed over."""
+    folder = Path(folder)
+    parts: dict[str, Part] = {}
+    problems: list[Problem] = []
+    for path in sorted(folder.glob("[!.~]*")):
+        side_table = Path(path.stem).suffix[1:].lower() in SIDE_TABLES
+        if side_table or path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
+            continue
+        try:
+            findings = Findings()
+            grids = sort_grids([read_file(path)], findings)
+            if not grids.parts and not beside(path, "costs"):
+                continue
+            if path.stem in parts:
+                raise InputError("Another part has this name.", "Rename one.", path.name)
+            add_side_tables(grids, path, findings)
+            parts[path.stem] = assemble(grids, findings, path.stem)
+        except InputError as error:
+            problems += error.problems
+    raise_if_any(problems)
+    if not parts:
+        raise InputError("It holds no workpiece table.", "Give a folder of parts.", str(folder))
+    return list(parts.values())

@@ -1,0 +1,45 @@
+import math
+
+import pytest
+
+from capp_core import (
+    read_part,
+)
+from capp_core.planner.instance import to_instance
+from capp_core.planner.proving import exact
+from capp_core.planner.proving.chains import cut_into_chains, pack_chains
+from capp_core.planner.proving.estimate import make_estimate, whole_estimate
+from capp_core.planner.proving.pattern import empty_pattern, grow, relax
+from capp_core.planner.proving.relaxation import relaxation_bound
+from capp_core.search.arrays import to_arrays
+from capp_core.search.costing import cost_of
+from tests.parts import brute_force, close, random_part
+
+
+@pytest.mark.parametrize("seed", range(300, 550))
+def test_no_bound_exceeds_brute_force_and_the_exact_search_needs_no_good_start(seed):
+    """Annealing alone solves such parts, and would hide a search that prunes too much."""
+    part, measure = random_part(seed), ("cost", "time")[seed // 2 % 2]
+    truth = min(brute_force(part, measure).values())
+    instance = to_instance(to_arrays(part, measure))
+    relaxed, chains = relax(instance), cut_into_chains(instance.rules)
+    packed, empty = pack_chains(chains, instance.rules.before), empty_pattern(instance, relaxed)
+    patterns = [empty, *grow(instance, relaxed, chains, empty, 10**5, lambda: False)]
+    for pattern in patterns[::-2]:
+        assert whole_estimate(instance, pattern) <= truth * (1 + 1e-12)
+        assert relaxation_bound(instance, 10, pattern.tasks, pattern.value) <= truth
+        estimate = make_estimate(instance, chains, pattern, relaxed.setup)
+        for ceiling in (math.inf, truth * (1 + 1e-12)):
+            (found,) = exact.search(instance, packed, estimate, ceiling, 10**5, lambda: False).plans
+            assert cost_of(instance.tariff, found) == close(truth)
+        for ceiling, labels in ((0.9 * truth, 10**5), (math.inf, 9)):
+            outcome = exact.search(instance, packed, estimate, ceiling, labels, lambda: False)
+            assert outcome.bound <= truth * (1 + 1e-12)
+
+
+def test_the_integer_programme_is_at_least_the_published_relaxation(published, reference):
+    for case, row in reference.items():
+        if row["relaxation_bound"]:
+            instance = to_instance(to_arrays(read_part(published / f"{case}.csv"), "cost"))
+            bound = relaxation_bound(instance, 120)
+            assert float(row["relaxation_bound"]) <= bound <= float(row["best_known"]), case

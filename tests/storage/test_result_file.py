@@ -1,0 +1,103 @@
+import errno
+import io
+import json
+import os
+import random
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from capp_core import InputError, load, save
+from capp_core.storage import campaign_file, result_file
+from capp_core.storage.result_file import study_bytes, study_from_file
+from capp_core.tables.files.source import File, read_file
+
+RELEASED = Path(__file__).parent.parent / "data" / "results"
+
+
+def edited(study, change):
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(study_bytes(study))) as old, zipfile.ZipFile(out, "w") as new:
+        head = json.loads(old.read("study.json"))
+        change(head)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(head) if name == "study.json" else old.read(name))
+    return File("edited.capp", out.getvalue())
+
+
+def test_a_result_opens_whole_and_runs_again_to_the_same_numbers(study, tmp_path):
+    save(study, tmp_path / "run.capp")
+    opened = load(tmp_path / "run.capp")
+    assert opened == study == opened.rerun()
+    assert (opened.to_dict(), opened.versions) == (study.to_dict(), study.versions)
+    ours, theirs = study.series[-1].trials[-1], opened.series[-1].trials[-1]
+    assert np.array_equal(ours.trace_costs, theirs.trace_costs)
+    assert np.array_equal(ours.trace_evaluations, theirs.trace_evaluations)
+
+
+@pytest.mark.parametrize("version", range(1, result_file.VERSION + 1))
+def test_a_result_of_every_format_version_opens(version):
+    opened = load(RELEASED / f"study_v{version}.capp")
+    expected = json.loads((RELEASED / f"study_v{version}.expected.json").read_text())
+    assert [series.costs for series in opened.series] == expected["costs"]
+    assert (opened.yardstick.total, opened.complete) == (expected["yardstick"], True)
+
+
+@pytest.mark.parametrize("version", range(1, campaign_file.VERSION + 1))
+def test_a_campaign_of_every_format_version_opens(version):
+    file = read_file(RELEASED / f"campaign_v{version}.json")
+    assert campaign_file.ranking_from_file(file).mean_ranks == json.loads(file.data)["mean_ranks"]
+
+
+@pytest.mark.parametrize(
+    ("change", "text"),
+    [
+        (lambda head: head.update(version=99), "newer"),
+        (lambda head: head["part"]["costs"].update(tool_change=1), "damaged"),
+        (lambda head: head["yardstick"].update(optimal=True, lower_bound=1), "damaged"),
+        (lambda head: head["design"].update(trials=1), "damaged"),
+        (lambda head: head.pop("part"), "damaged"),
+    ],
+)
+def test_a_newer_or_inconsistent_file_is_refused(study, change, text):
+    with pytest.raises(InputError, match=text):
+        study_from_file(edited(study, change))
+
+
+def test_a_damaged_file_is_refused_or_still_right(study):
+    data, rng, refused = study_bytes(study), random.Random(0), 0
+    for _ in range(200):
+        at = rng.randrange(len(data))
+        damaged = rng.choice([data[:at], data[:at] + rng.randbytes(2) + data[at + 2 :]])
+        try:
+            assert study_from_file(File("run.capp", damaged)) == study
+        except InputError:
+            refused += 1
+    assert refused > 150
+
+
+def test_a_full_disk_leaves_the_old_file(study, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    save(study, tmp_path / "run.capp")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="No space left"):
+        save(load(RELEASED / "study_v1.capp"), tmp_path / "run.capp")
+    assert [load(path) for path in tmp_path.iterdir()] == [study]
+
+
+def test_a_process_killed_during_a_save_leaves_the_old_file(study, tmp_path):
+    save(study, tmp_path / "run.capp")
+    script = (
+        "import os, sys, capp_core as c; os.fsync = lambda _: os._exit(9);"
+        "c.save(c.load(sys.argv[1]), sys.argv[2])"
+    )
+    killed = subprocess.run(
+        [sys.executable, "-c", script, RELEASED / "study_v1.capp", tmp_path / "run.capp"]
+    )
+    assert (killed.returncode, load(tmp_path / "run.capp")) == (9, study)

@@ -1,0 +1,55 @@
+import io
+import tracemalloc
+import zipfile
+
+import pandas as pd
+import pytest
+
+from capp_core import generate_part, limits, read_part, write_part
+from tests.tables.reading import CLEAN, HEADER, refusal, rows_of, workbook
+
+
+def rows(count, after=""):
+    return HEADER + "".join(f"O{n},M1,T1,Z,{after}\n" for n in range(count))
+
+
+def padded_workbook():
+    out = io.BytesIO(workbook(rows_of(CLEAN)))
+    with zipfile.ZipFile(out, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("padding.xml", b" " * (limits.WORKBOOK_UNPACKED_BYTES + 1))
+    return out.getvalue()
+
+
+TOO_LARGE = {
+    "10 MB": lambda: CLEAN + " " * limits.TABLE_BYTES,
+    "the limit is 2,000": lambda: rows(2001),
+    "20,000 rows": lambda: rows(400_000),
+    "2,100 columns": lambda: CLEAN + "x," * 1_000_000,
+    "50 candidates": lambda: HEADER + "O1,M1-M999,T1,Z",
+    "precedence rules": lambda: rows(2000, "O0-O1999"),
+    "combinations": lambda: HEADER + "".join(f"O{n},M1-M50,T1-T50,Z\n" for n in range(500)),
+    "unpacks to more": padded_workbook,
+    "MB unpacked": lambda: (
+        pd.DataFrame({"operation": pd.Categorical(["x" * 30_000] * 19_000)})
+        .astype(str)
+        .to_parquet()
+    ),
+}
+
+
+@pytest.mark.parametrize("limit", TOO_LARGE)
+def test_past_a_limit_a_file_is_refused_within_bounded_memory(limit):
+    content = TOO_LARGE[limit]()
+    tracemalloc.start()
+    try:
+        assert limit in refusal(content)
+        assert tracemalloc.get_traced_memory()[1] < 200 * limits.MEGABYTE
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_the_largest_part_is_read(tmp_path, suffix):
+    part = generate_part(limits.OPERATIONS)
+    write_part(part, tmp_path / f"part.{suffix}")
+    assert read_part(tmp_path / f"part.{suffix}") == part

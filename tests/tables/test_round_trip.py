@@ -1,0 +1,216 @@
+import csv
+import io
+import random
+import re
+import subprocess
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from capp_core import (
+    Costs,
+    InputError,
+    Part,
+    Workpiece,
+    compare,
+    plan,
+    read_part,
+    sample_part,
+    write_part,
+)
+from capp_core.locations import app_folder
+from capp_core.reports.setup_sheet import sheet_csv, sheet_xlsx
+from capp_core.tables.files.export import csv_bytes
+from capp_core.tables.files.source import File
+from capp_core.tables.order_table import read_order
+from capp_core.tables.samples import SAMPLES
+from capp_core.tables.write import fpm_rows, part_workbook
+from tests.parts import random_part
+from tests.tables.reading import TABLES, read
+
+AWKWARD = [
+    *(
+        "<b>x</b>",
+        "![a](b)",
+        "=1+1",
+        "50%_a&b",
+        "@SUM(A1)",
+        "+Z",
+        "Y+",
+        "-a",
+        "±x",
+        "- b",
+        "'+Q",
+        "'",
+        "it's",
+    ),
+    *(
+        "a, b",
+        "a;=1+1",
+        "a|b",
+        "two words",
+        "two",
+        "words",
+        'say "x"',
+        '"q"',
+        '1/2"',
+        "[a]",
+        "{a}",
+        "line\nbreak",
+    ),
+    *(
+        "none",
+        "-",
+        "N/A",
+        "or",
+        "0",
+        "007",
+        "3.0",
+        "1.10",
+        "1e3",
+        "1,5",
+        "m1-m3",
+        "1-3",
+        "o1: milling",
+        "1 to 3",
+    ),
+    *(
+        "#NAME?",
+        "#1",
+        "TRUE",
+        "1-Mar",
+        "MAR1",
+        "12:30",
+        "2026-01-02",
+        "5%",
+        "铣、钻",
+        "Größe",
+        "x\ty",
+        "machines",
+    ),
+]
+
+
+def awkward_part(seed):
+    rng, part = random.Random(seed), random_part(seed)
+    old = part.workpiece
+    lists = ([op.name for op in old.operations], part.costs.machines, part.costs.tools, old.tads)
+    name, machine, tool, tad = (
+        dict(zip(names, rng.sample(AWKWARD, len(names)), strict=True)) for names in lists
+    )
+    renaming = {"machines": machine, "tools": tool, "tads": tad} | dict.fromkeys(
+        ("after", "gr", "tr", "alternatives"), name
+    )
+    operations = [
+        replace(
+            op,
+            name=name[op.name],
+            feature=rng.choice(["", *AWKWARD[seed % 40 :][:3]]),
+            description=rng.choice(["", *AWKWARD]),
+            extras=[(title, rng.choice(AWKWARD)) for title in ("Note", "=x") if rng.random() < 0.4],
+            **{column: [new[n] for n in getattr(op, column)] for column, new in renaming.items()},
+        )
+        for op in old.operations
+    ]
+    costs = replace(
+        part.costs,
+        machines={machine[n]: cost for n, cost in part.costs.machines.items()},
+        tools={tool[n]: cost for n, cost in part.costs.tools.items()},
+        machine_moves={
+            (machine[a], machine[b]): c for (a, b), c in part.costs.machine_moves.items()
+        },
+    )
+    return Part(Workpiece(operations), costs if seed % 3 else None)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("seed", range(200))
+def test_writing_and_reading_any_part_returns_that_part(tmp_path, seed, suffix):
+    part = awkward_part(seed)
+    write_part(part, tmp_path / f"part.{suffix}")
+    assert read_part(tmp_path / f"part.{suffix}") == part
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_csv_of_ours_holds_a_formula_and_a_setup_sheet_reads_back(tmp_path, seed):
+    part = awkward_part(seed)
+    write_part(part, tmp_path / "part.csv")
+    found = plan(part, "time").plan
+    files = [path.read_bytes() for path in tmp_path.glob("*.csv")]
+    for data in (*files, sheet_csv(part, found), csv_bytes(fpm_rows(part.workpiece))):
+        for delimiter in ",;\t":
+            rows = csv.reader(
+                io.StringIO(data.decode("utf-8-sig"), newline=""), delimiter=delimiter
+            )
+            assert not [cell for row in rows for cell in row if re.match(r"\s*[-=+@]", cell)]
+    for sheet in (sheet_csv, sheet_xlsx):
+        assert tuple(read_order(File("sheet", sheet(part, found)), part.workpiece)) == found.steps
+
+
+@pytest.mark.parametrize("target", ["csv", "xlsx"])
+def test_samples_and_exports_survive_a_real_spreadsheet(tmp_path, program, target):
+    parts = {name: sample_part(name) for name in SAMPLES}
+    files = list((app_folder() / "sample_parts").glob("*.csv"))
+    for seed in range(12):
+        operations = awkward_part(seed).workpiece.operations
+        workpiece = Workpiece([replace(op, times=map(round, op.times)) for op in operations])
+        prices = (dict.fromkeys(names, 2.5) for names in (workpiece.machines, workpiece.tools))
+        parts[f"csv{seed}"] = parts[f"book{seed}"] = Part(workpiece, Costs(*prices))
+        write_part(parts[f"csv{seed}"], tmp_path / f"csv{seed}.csv")
+        write_part(parts[f"book{seed}"], tmp_path / f"book{seed}.xlsx")
+    command = [
+        program("localc"),
+        f"-env:UserInstallation={tmp_path.as_uri()}/profile",
+        "--headless",
+    ]
+    command += ["--convert-to"]
+    saved = ["--outdir", tmp_path / "saved"]
+    utf8 = "Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true"  # with dates recognised
+    files += tmp_path.glob("*.csv")
+    saving = f"csv:{utf8[:-11]}" if target == "csv" else "xlsx"
+    subprocess.run([*command, saving, *saved, f"--infilter={utf8}", *files], check=True)
+    subprocess.run([*command, "xlsx", *saved, *tmp_path.glob("*.xlsx")], check=True)
+    for name, part in parts.items():
+        suffix = "xlsx" if name.startswith("book") else target
+        assert read_part(tmp_path / "saved" / f"{name}.{suffix}") == part, name
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_damaged_table_is_a_valid_part_or_our_own_error(seed):
+    rng = random.Random(seed)
+    originals = [path.read_bytes() for path in sorted(TABLES.glob("*.csv"))]
+    originals += [(app_folder() / "sample_parts" / "gearbox_housing.csv").read_bytes()]
+    originals += [csv_bytes(fpm_rows(read_part(TABLES / "clean.csv").workpiece))]
+    originals += [part_workbook(sample_part()), pd.read_csv(TABLES / "clean.csv").to_parquet()]
+    pieces = [
+        b"",
+        b",",
+        b";",
+        b"\t",
+        b"\n",
+        b'"',
+        b"\xff",
+        b"\0",
+        b"-",
+        b"1e999",
+        *map(str.encode, AWKWARD),
+    ]
+    outcomes = set()
+    for _ in range(400):
+        data = rng.choice(originals)
+        for _ in range(rng.randint(1, 5)):
+            at = rng.randrange(len(data) + 1)
+            data = data[:at] + rng.choice(pieces) + data[at + rng.choice([0, 1, 3, 40]) :]
+        try:
+            part = read(data, *rng.choice([[], [(TABLES / "clean.csv").read_bytes()]]))
+        except InputError as error:
+            outcomes.add(all(problem.cure for problem in error.problems) and "refused")
+        else:
+            outcomes.add(
+                compare(
+                    part, ["sa"], trials=1, evaluations=5, workers=1, yardstick_seconds=0
+                ).complete
+                and "read"
+            )
+    assert outcomes == {"read", "refused"}
