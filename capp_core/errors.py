@@ -48,10 +48,10 @@ def raise_if_any(problems: Iterable[Problem]) -> None:
         raise InputError(found)
 
 
-def quote(text: object) -> str:
+def quote(text: object, most: int = 60) -> str:
     """The user's text in quotes, cut short if it would swamp the message."""
     shown = str(text)
-    return f"'{shown if len(shown) <= 60 else shown[:59] + '…'}'"
+    return f"'{shown if len(shown) <= most else shown[: most - 1] + '…'}'"
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -1,11 +1,10 @@
 import streamlit as st
 
 from capp_core.dashboard.common import kept, show
-from capp_core.dashboard.common.shell import link, open_page, show_part_warnings
-from capp_core.dashboard.workpiece import loading
+from capp_core.dashboard.common.shell import link, open_page
+from capp_core.dashboard.workpiece import guesses, loading
 from capp_core.dashboard.workpiece.editing import editor
 from capp_core.errors import InputError
-from capp_core.model.part import NO_COST_TABLE
 from capp_core.model.summary import summary_lines
 from capp_core.plots.fpm import plot_fpm
 from capp_core.plots.precedence import plot_precedence
@@ -25,10 +24,9 @@ with st.container():  # one slot, so that the editor below keeps its place as me
         show.text(part.name, "strong")
         link("Plan", "Plan it")
         link("Run", "Compare algorithms on it")
-    show.text("\n".join(summary_lines(part)), "small")
-    show_part_warnings(visit)
-    if notices := [notice for notice in part.notices if notice != NO_COST_TABLE]:
-        show.text("\n".join(notices), "info")
+    size, *_, measures, space = summary_lines(part)
+    show.text(f"{size} {measures} {space}", "small")
+    guesses.what_was_read(workspace)
 
 view = kept.section("view", ["Operations", "Costs", "Precedence graph", "Precedence matrix"])
 if view in workspace.tables:

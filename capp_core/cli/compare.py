@@ -5,7 +5,7 @@ import click
 from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, with_part
 from capp_core.cli.study_options import with_design
-from capp_core.model.part import Part, choose_measure
+from capp_core.model.part import Part, assumptions, choose_measure
 from capp_core.study import presentation
 from capp_core.study.compare import find_yardstick, run_study
 from capp_core.study.design import Design, check_fits, trial_count
@@ -41,6 +41,8 @@ def compare(
     else:
         say(presentation.provenance(study))
         say(presentation.yardstick_line(study))
+        for line in assumptions(part):
+            say(line)
         print_table(presentation.result_rows(study))
         say(click.wrap_text(presentation.LEGEND, 100))
         if tests:

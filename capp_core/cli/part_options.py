@@ -1,6 +1,7 @@
 """The options that say which part, shared by the commands that read one."""
 
 import functools
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,8 @@ import click
 
 from capp_core.cli.output import say
 from capp_core.errors import InputError, quote
+from capp_core.formatting import listed
+from capp_core.model.part import Part, plain_notices
 from capp_core.tables.read import read_part
 
 Command = Callable[..., Any]
@@ -42,6 +45,14 @@ def with_part(command: Command) -> Command:
             help="Say what a column holds, such as Maschinen=machines.",
         ),
         click.option("--encoding", help="The text encoding, if it is guessed wrong."),
+        click.option(
+            "--read",
+            "answers",
+            multiple=True,
+            metavar="KEY=ANSWER",
+            help="Flip or confirm a guess, such as order=rows or sheet=Bracket. Each guess is "
+            "printed with its switch.",
+        ),
     )
     @functools.wraps(command)
     def reading(
@@ -50,17 +61,33 @@ def with_part(command: Command) -> Command:
         fpm: Path | None,
         columns: tuple[str, ...],
         encoding: str | None,
+        answers: tuple[str, ...],
         **others: Any,
     ) -> Any:
-        meanings = {}
-        for column in columns:
-            header, equals, meaning = column.rpartition("=")
-            if not equals:
-                raise InputError(f"--column is {quote(column)}.", "Write it as HEADER=MEANING.")
-            meanings[header] = meaning.strip().lower()
-        part = read_part(path, costs, fpm=fpm, columns=meanings, encoding=encoding)
-        for notice in part.notices:
-            say(f"Note: {notice}", err=True)
+        told = _pairs(columns, "--column", "HEADER=MEANING")
+        meanings = {header: meaning.lower() for header, meaning in told.items()}
+        flips = _pairs(answers, "--read", "KEY=ANSWER")
+        part = read_part(path, costs, fpm=fpm, columns=meanings, encoding=encoding, answers=flips)
+        _say_how_it_was_read(part)
         return command(part, **others)
 
     return reading
+
+
+def _pairs(given: tuple[str, ...], flag: str, form: str) -> dict[str, str]:
+    pairs = {}
+    for text in given:
+        key, equals, value = text.rpartition("=")
+        if not equals:
+            raise InputError(f"{flag} is {quote(text)}.", f"Write it as {form}.")
+        pairs[key] = value.strip()
+    return pairs
+
+
+def _say_how_it_was_read(part: Part) -> None:
+    for notice in plain_notices(part):
+        say(f"Note: {notice}", err=True)
+    for guess in [guess for guess in part.guesses if not guess.confirmed]:
+        others = (answer for answer, _ in guess.readings if answer != guess.answer)
+        switches = [f"--read {shlex.quote(f'{guess.key}={answer}')}" for answer in others]
+        say(f"Guess: {guess}{' Or: ' if switches else ''}{listed(switches, 3)}", err=True)

@@ -6,7 +6,7 @@ from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, names_in, seed_option, with_part
 from capp_core.errors import InputError
 from capp_core.formatting import amount, tidy
-from capp_core.model.part import Part
+from capp_core.model.part import Part, assumptions
 from capp_core.model.plan import Plan, describe, difference, terms
 from capp_core.model.solution import Solution, standing
 from capp_core.planner import solve
@@ -58,7 +58,7 @@ def plan(
             )
         with progress(_WORKING, None):
             points = trade_off(shop, time_limit=time_limit, seed=seed)
-        _print_curve(points, as_json)
+        _print_curve(part, points, as_json)
         return
     if sheet:
         check_writable(sheet)
@@ -74,11 +74,15 @@ def plan(
     if sheet:
         write_file(sheet, SHEET_WRITERS[sheet.suffix.lower()](shop, solution.plan, notes))
     if as_json:
-        print_json(solution.to_dict() | extra)
+        print_json(solution.to_dict() | extra | {"assumptions": assumptions(part)})
     else:
         print_table(step_texts(shop, solution.plan))
         parts = ", ".join(f"{name} {amount(cost)}" for name, cost in terms(solution.plan).items())
-        say("\n".join((describe(solution.plan), f"{parts.capitalize()}.", *notes)))
+        say(
+            "\n".join(
+                (describe(solution.plan), f"{parts.capitalize()}.", *notes, *assumptions(part))
+            )
+        )
 
 
 def _comparisons(
@@ -98,9 +102,13 @@ def _comparisons(
     return notes, extra
 
 
-def _print_curve(points: list[Solution], as_json: bool) -> None:
+def _print_curve(part: Part, points: list[Solution], as_json: bool) -> None:
     if as_json:
-        print_json({"trade_off": [point.to_dict() for point in points]})
+        print_json(
+            {"trade_off": [point.to_dict() for point in points], "assumptions": assumptions(part)}
+        )
     else:
         rows = [[str(p.plan.setups), amount(p.total), "yes" if p.optimal else "no"] for p in points]
         print_table([["Setups", "Total", "Proven"], *rows])
+        for line in assumptions(part):
+            say(line)

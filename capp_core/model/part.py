@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from capp_core.errors import InputError, Problem, quote, raise_if_any, suggest
 from capp_core.formatting import listed
 from capp_core.model.costs import Costs
+from capp_core.model.guess import Guess, statements
 from capp_core.model.names import name_key
 from capp_core.model.narrowing import without_resources
 from capp_core.model.workpiece import Workpiece
@@ -19,12 +20,16 @@ NO_COST_TABLE = (
 
 @dataclass(frozen=True)
 class Part:
-    """A workpiece and its costs, or None for no cost table. ``notices`` tell how it was read."""
+    """A workpiece and its costs, or None for no cost table.
+
+    ``notices`` tell how it was read, and ``guesses`` are the choices that could change a plan.
+    """
 
     workpiece: Workpiece
     costs: Costs | None = None
     name: str = field(default="part", compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
+    guesses: tuple[Guess, ...] = field(default=(), compare=False)
 
     def without(self, names: Iterable[str]) -> "Part":
         """The part in a shop that lacks these machines and tools.
@@ -51,6 +56,17 @@ class Part:
             removed[matches[0][0]].add(matches[0][1])
         workpiece = without_resources(self.workpiece, removed["machine"], removed["tool"])
         return replace(self, workpiece=workpiece)
+
+
+def assumptions(part: Part) -> list[str]:
+    """What must stand beside every result: the part may not be the one that was meant."""
+    return [NO_COST_TABLE] * (part.costs is None) + statements(part.guesses)
+
+
+def plain_notices(part: Part) -> list[str]:
+    """The notices that are no guesses."""
+    guessed = tuple(map(str, part.guesses))
+    return [notice for notice in part.notices if not notice.startswith(guessed)]
 
 
 def costs_of(part: Part) -> Costs:

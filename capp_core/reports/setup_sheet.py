@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from capp_core.formatting import amount
-from capp_core.model.part import NO_COST_TABLE, Part
+from capp_core.model.part import Part, assumptions
 from capp_core.model.plan import Plan, describe, terms
 from capp_core.reports.rendering import render
-from capp_core.tables.cells.items import sign_last
+from capp_core.tables.cells.directions import sign_last
 from capp_core.tables.files.export import csv_bytes, xlsx_bytes
 
 
@@ -41,22 +41,22 @@ def step_texts(part: Part, plan: Plan) -> list[list[str]]:
     ]
 
 
-def _with_cost_notice(part: Part, notes: Sequence[str]) -> list[str]:
-    return [*notes, NO_COST_TABLE] if part.costs is None else list(notes)
-
-
 def sheet_csv(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
-    """The steps alone, for other programs."""
+    """The steps, for other programs. What was assumed stands in one more column, on the first."""
     header, *rows = step_rows(part, plan)
     column = header.index("TAD")
     for row in rows:
         row[column] = sign_last(str(row[column]))
+    if assumed := assumptions(part):
+        header.append("Assumed")
+        for row in rows:
+            row.append(" ".join(assumed) if row is rows[0] else "")
     return csv_bytes([header, *rows])
 
 
 def sheet_xlsx(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
     summary: list[Sequence[object]] = [["Part", part.name], *terms(plan).items()]
-    notes = _with_cost_notice(part, notes)
+    notes = [*notes, *assumptions(part)]
     summary += [[f"Total {plan.measure}", plan.total], *(["Note", note] for note in notes)]
     return xlsx_bytes({"Setup sheet": step_rows(part, plan), "Summary": summary})
 
@@ -72,7 +72,7 @@ def sheet_html(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
         heading = f"Setup {number}: machine {steps[0].machine}, TAD {steps[0].tad}, with {tools}"
         table = [[*(row[i] for i in shown), "☐"] for row in rows if row[0] == amount(number)]
         setups.append((heading, [[*(header[index] for index in shown), "Done"], *table]))
-    lines = [describe(plan), *_with_cost_notice(part, notes)]
+    lines = [describe(plan), *notes, *assumptions(part)]
     return render(
         "setup_sheet.html", title=f"Setup sheet: {part.name}", lines=lines, setups=setups
     ).encode()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from capp_core.model.part import NO_COST_TABLE
+from capp_core.model.part import assumptions
 from capp_core.model.plan import describe
 from capp_core.plots.convergence import BAND_NOTE, plot_convergence
 from capp_core.plots.ecdf import plot_ecdf
@@ -62,7 +62,7 @@ def report_bytes(study: Study) -> bytes:
         title=study.name or study.part.name,
         plotly=get_plotlyjs(),
         verdict=study.verdict(),
-        lines=lines if study.part.costs else [*lines, NO_COST_TABLE],
+        lines=[*lines, *assumptions(study.part)],
         sections=sections,
         made_with=presentation.made_with(study),
     ).encode()

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from capp_core.model.costs import Costs
+from capp_core.model.guess import Guess
 from capp_core.model.operation import Operation, is_amount
 from capp_core.model.part import Part
 from capp_core.model.plan import Step, checked_plan
@@ -19,7 +20,8 @@ def part_to_dict(part: Part) -> dict[str, Any]:
         "machine_moves": [[*pair, cost] for pair, cost in part.costs.machine_moves.items()],
     }
     operations = [asdict(operation) for operation in part.workpiece.operations]
-    return {"name": part.name, "notices": part.notices, "operations": operations, "costs": costs}
+    reading = {"notices": part.notices, "guesses": [asdict(guess) for guess in part.guesses]}
+    return {"name": part.name, **reading, "operations": operations, "costs": costs}
 
 
 def part_from_dict(values: dict[str, Any]) -> Part:
@@ -35,9 +37,16 @@ def part_from_dict(values: dict[str, Any]) -> Part:
     if costs is not None:
         moves = {(source, target): cost for source, target, cost in costs["machine_moves"]}
         costs = Costs(**costs | {"machine_moves": moves})
-    return Part(
-        Workpiece(operations), costs, text(values["name"]), tuple(map(text, values["notices"]))
-    )
+    notices = tuple(map(text, values["notices"]))
+    guesses = tuple(map(_guess_from_dict, values.get("guesses", ())))  # version 1 has none
+    return Part(Workpiece(operations), costs, text(values["name"]), notices, guesses)
+
+
+def _guess_from_dict(values: dict[str, Any]) -> Guess:
+    readings = tuple((text(answer), text(words)) for answer, words in values["readings"])
+    key, subject, answer = (text(values[name]) for name in ("key", "subject", "answer"))
+    require(answer in dict(readings))
+    return Guess(key, subject, readings, answer, bool(values["confirmed"]))
 
 
 def solution_to_dict(solution: Solution) -> dict[str, Any]:

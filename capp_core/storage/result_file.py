@@ -32,7 +32,7 @@ from capp_core.tables.files.atomic import write_file
 from capp_core.tables.files.parquet import open_parquet
 from capp_core.tables.files.source import File, PathLike, check_size, read_file
 
-FORMAT, VERSION = "capp-study", 1
+FORMAT, VERSION = "capp-study", 2
 _TRIALS = {
     "series": "i4",
     "number": "i4",

@@ -12,7 +12,7 @@ import numpy as np
 
 from capp_core import __version__
 from capp_core.formatting import tidy
-from capp_core.model.part import Part
+from capp_core.model.part import Part, assumptions
 from capp_core.model.solution import Solution
 from capp_core.study.design import Design, design_to_dict, pairings, trial_count
 from capp_core.study.series import Series, comparisons, reaches
@@ -91,6 +91,7 @@ class Study:
             )
         return {
             "part": self.part.name,
+            "assumptions": assumptions(self.part),
             "objective": self.measure,
             "design": design_to_dict(self.design),
             "results": results,

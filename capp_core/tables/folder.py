@@ -4,10 +4,11 @@ from pathlib import Path
 
 from capp_core.errors import InputError, Problem, raise_if_any
 from capp_core.model.part import Part
-from capp_core.tables.assembly import assemble, sort_grids
-from capp_core.tables.files.grid import Findings
+from capp_core.tables.assembly import assemble
+from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.source import PathLike, read_file
 from capp_core.tables.read import SIDE_TABLES, TABLE_SUFFIXES, add_side_tables, beside
+from capp_core.tables.sorting import sort_grids
 
 
 def read_folder(folder: PathLike) -> list[Part]:

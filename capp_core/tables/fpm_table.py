@@ -9,7 +9,8 @@ from capp_core.model.names import name_key
 from capp_core.tables.cells.items import name_and_description
 from capp_core.tables.cells.references import References
 from capp_core.tables.cells.splitting import quoted
-from capp_core.tables.files.grid import Findings, Grid, Row, column_letter
+from capp_core.tables.files.findings import Findings
+from capp_core.tables.files.grid import Grid, Row, column_letter
 from capp_core.tables.table import Table
 
 _WORDS = {"": "", "-": "", "false": "", "x": "after", "true": "after", "gr": "gr", "tr": "tr"}

@@ -6,10 +6,12 @@ from capp_core.errors import InputError
 from capp_core.model.names import Spellings
 from capp_core.model.plan import Step
 from capp_core.model.workpiece import Workpiece
-from capp_core.tables.cells.items import expand_direction, name_and_description
-from capp_core.tables.cells.splitting import is_nothing, split_items
+from capp_core.tables.cells.directions import expand_direction
+from capp_core.tables.cells.items import name_and_description
+from capp_core.tables.cells.splitting import Literal, cut_into_names, is_nothing, split_items
+from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.formats import grids_of
-from capp_core.tables.files.grid import Findings, Row
+from capp_core.tables.files.grid import Row
 from capp_core.tables.files.source import File
 from capp_core.tables.headers import PART_COLUMNS, find_header, header_key, headers_in, meanings_in
 
@@ -45,7 +47,15 @@ def _items(row: Row, names: Spellings) -> list[str]:
         cell.replace("→", ",").replace("->", ",") if cell not in names else cell
         for cell in row.cells
     ]
-    return split_items(cells[0], names) if len(cells) == 1 else cells
+    if len(cells) > 1:
+        return cells
+    return [piece for item in split_items(cells[0], names) for piece in _cut(item, names)]
+
+
+def _cut(item: str, names: Spellings) -> list[str]:
+    if item in names or isinstance(item, Literal):
+        return [item]
+    return cut_into_names(item, names.__contains__) or item.replace(",", " ").split()
 
 
 def _step(cells: list[str], workpiece: Workpiece) -> Step:

@@ -1,18 +1,28 @@
 """A part from files: by their paths, or as they are dropped on the app."""
 
 import os
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping
 from pathlib import Path
 
-from capp_core.errors import InputError
+from capp_core.errors import InputError, quote, suggest
 from capp_core.model.part import Part
-from capp_core.tables.assembly import Grids, assemble, sort_grids
-from capp_core.tables.files.grid import Findings, typed_grid
-from capp_core.tables.files.source import File, PathLike, read_file
-from capp_core.tables.write import as_typed, cost_rows, workpiece_rows
+from capp_core.tables.assembly import assemble
+from capp_core.tables.files.findings import Findings
+from capp_core.tables.files.source import PathLike, read_file
+from capp_core.tables.sorting import Grids, sort_grids
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".parquet")
+TABLE_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".md",
+    ".tex",
+    ".parquet",
+)
 SIDE_TABLES = ("costs", "fpm")
 
 
@@ -23,16 +33,22 @@ def read_part(
     fpm: PathLike | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
+    answers: Mapping[str, str] | None = None,
 ) -> Part:
     """Read a workpiece table with its costs and precedence matrix, if it has them.
 
     Unless given, those are other sheets of the workbook, or PART.costs.csv and PART.fpm.csv.
-    ``columns`` says what headers mean, such as ``{"Maschinen": "machines"}``.
+    ``columns`` says what headers mean, such as ``{"Maschinen": "machines"}``. ``answers`` flips
+    guesses by their keys, such as ``{"sheet": "Bracket", "tools:Drill 5": "list"}``.
     """
-    path, findings = Path(path), Findings()
+    path, findings = Path(path), Findings(answers or {})
     grids = sort_grids([read_file(path)], findings, encoding)
     add_side_tables(grids, path, findings, costs, fpm, encoding)
-    return assemble(grids, findings, path.stem, columns)
+    part = assemble(grids, findings, path.stem, columns)
+    for key in findings.idle_answers():
+        cure = f"{suggest(key, (guess.key for guess in part.guesses))}Use a key of its guesses."
+        raise InputError(f"Nothing about {quote(key)} was in doubt.", cure, path.name)
+    return part
 
 
 def add_side_tables(
@@ -61,32 +77,3 @@ def beside(path: Path, role: str) -> Path | None:
     suffixes = dict.fromkeys((".csv", path.suffix, *TABLE_SUFFIXES, ".CSV"))
     sides = (path.with_name(f"{path.stem}.{role}{suffix}") for suffix in suffixes)
     return next(filter(os.path.exists, sides), None)  # Path.exists raises on too long a name
-
-
-def read_files(
-    files: Sequence[File],
-    columns: Mapping[str, str] | None = None,
-    refused: Sequence[File] = (),
-    present: Part | None = None,
-) -> Part:
-    """Read a part from files in any order.
-
-    A table that they lack comes from the files just ``refused``, newest first, so that only a
-    mended file has to be given again. Costs or a matrix alone go with the ``present`` part.
-    """
-    findings = Findings()
-    grids = sort_grids(files, findings)
-    for file in refused:
-        with suppress(InputError):
-            for role, found in vars(sort_grids([file], Findings())).items():
-                wanted = not getattr(grids, role) and not (role == "parts" and grids.unknown)
-                if found and wanted and role != "unknown":
-                    setattr(grids, role, found)
-                    findings.notice(f"{found[0].source}, given just before, was used too.")
-    if present and not grids.parts and not grids.unknown:
-        findings.notice(f"No workpiece table was given, so that of {present.name} was kept.")
-        grids.parts = [typed_grid(present.name, as_typed(workpiece_rows(present.workpiece)))]
-        if present.costs and not grids.costs:
-            grids.costs = [typed_grid("Costs", as_typed(cost_rows(present.costs)))]
-        return assemble(grids, findings, present.name)
-    return assemble(grids, findings, "", columns)

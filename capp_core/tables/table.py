@@ -6,10 +6,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from capp_core.errors import InputError, Problem
-from capp_core.tables.files.grid import Findings, Grid, Row, column_letter
+from capp_core.model.operation import RESOURCE_COLUMNS
+from capp_core.tables.files.findings import Findings
+from capp_core.tables.files.grid import Grid, Row, column_letter
 from capp_core.tables.headers import header_key
-
-_UNIT = re.compile(r"-|\([^()]{1,12}\)|\[[^\[\]]{1,12}\]")
+from capp_core.tables.margins import holds_units, is_marked_note, is_note, is_total, without_markers
 
 
 def titles_of(grid: Grid, header: int) -> list[str]:
@@ -40,27 +41,51 @@ class Table:
         self.source, self.columns, self.findings = grid.source, columns, findings
         self.delimiter = grid.delimiter
         self.titles = titles
+        self.told: set[int] = set()  # the columns whose meaning the user gave
+        self.units = Row(0, [])
+        self.notes: list[Row] = []  # below the table
         self.rows = list(self._body(grid, header))
 
     def _body(self, grid: Grid, header: int) -> Iterator[Row]:
-        top = grid.rows[header]
-        for row in grid.rows[header + 1 :]:
+        top, rows = grid.rows[header], grid.rows[header + 1 :]
+        if rows and self._is_partial(rows[0]) and holds_units(rows[0]):
+            self.units = rows.pop(0)
+        self._take_notes(rows)
+        for row in rows:
             headers = (
                 header_key(row.cell(i)) == header_key(top.cell(i)) for i in self.columns.values()
             )
             if all(headers):  # repeated after a page break
                 continue
-            if row is grid.rows[header + 1] and self._holds_units(row):
+            if self._is_partial(row) and is_total(row):
+                self.findings.notice(f"{self.source}, row {row.number}: a total, passed over.")
                 continue
             if grid.delimiter and any(row.cells[len(top.cells) :]):
                 message = f"It has {len(row.cells)} cells, and the header {len(top.cells)}."
                 cure = f"Put a cell that holds '{grid.delimiter}' in quotes, or add a header."
+                if grid.delimiter == " ":
+                    cure = "Put two spaces or a tab between columns, and one inside a cell."
                 self.findings.problems.append(Problem(message, cure, self.source, row.number))
-            yield row
+            yield without_markers(row, self.notes)
 
-    def _holds_units(self, row: Row) -> bool:
-        some_blank = not all(row.cell(index) for index in self.columns.values())
-        return some_blank and all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
+    def _take_notes(self, rows: list[Row]) -> None:
+        while len(rows) > 1 and is_note(rows[-1]) and not self._looks_like_a_step(rows[-1]):
+            self.notes.insert(0, rows.pop())
+
+    def _is_partial(self, row: Row) -> bool:
+        needed = self.columns.keys() & {*RESOURCE_COLUMNS, "operation"}
+        return not all(self.cell(row, meaning) for meaning in needed) or self.delimiter == " "
+
+    def _looks_like_a_step(self, row: Row) -> bool:
+        """A note that commas have cut up fills cells too, but with prose."""
+        cells = [self.cell(row, meaning) for meaning in RESOURCE_COLUMNS if meaning in self.columns]
+        marked = self.delimiter and is_marked_note(row) and " " in row.filled()[0]
+        return all(cells) and not marked and not all(re.search(r"[:=]| [-–] ", c) for c in cells)
+
+    def heading(self, meaning: str) -> str:
+        """The column's header, with its unit if a row below gives one."""
+        column = self.columns.get(meaning)
+        return "" if column is None else f"{self.titles[column]} {self.units.cell(column)}"
 
     def cell(self, row: Row, meaning: str) -> str:
         return row.cell(self.columns.get(meaning))
@@ -69,7 +94,12 @@ class Table:
         return [self.cell(row, meaning) for row in self.rows]
 
     def report(self, problems: Sequence[Problem], row: Row, meaning: str, name: str = "") -> None:
-        title = self.titles[self.columns[meaning]] if meaning in self.columns else meaning
+        self.report_at(problems, row, self.columns.get(meaning, meaning), name)
+
+    def report_at(
+        self, problems: Sequence[Problem], row: Row, column: int | str, name: str
+    ) -> None:
+        title = self.titles[column] if isinstance(column, int) else column
         self.findings.problems += [
             replace(problem, source=self.source, row=row.number, column=title, operation=name)
             for problem in problems

@@ -1,25 +1,44 @@
 """The workpiece table as operations."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from capp_core import limits
 from capp_core.errors import InputError, Problem, quote
 from capp_core.formatting import listed
-from capp_core.model.costs import Costs
 from capp_core.model.names import Spellings, name_key
-from capp_core.model.operation import RESOURCE_COLUMNS, RULE_COLUMNS, Operation
+from capp_core.model.operation import RESOURCE_COLUMNS, Operation
 from capp_core.model.workpiece import Workpiece, size_problem
-from capp_core.tables.cells.candidates import CandidateColumn
+from capp_core.tables.cells.candidates import STAND_INS, CandidateColumn
+from capp_core.tables.cells.durations import Durations, is_duration
 from capp_core.tables.cells.items import check_undamaged, name_and_description
 from capp_core.tables.cells.numbers import decimal_mark, read_amount, read_times, time_mark
 from capp_core.tables.cells.references import References
-from capp_core.tables.cells.splitting import is_nothing, split_items
+from capp_core.tables.cells.row_names import code_and_description, codes_are_the_names
+from capp_core.tables.cells.splitting import is_nothing
 from capp_core.tables.files.grid import Grid, Row
 from capp_core.tables.files.guarding import unguard
-from capp_core.tables.fpm_table import read_fpm, take_matrix
+from capp_core.tables.fpm_table import take_matrix
+from capp_core.tables.part_columns import RULE_MEANINGS
+from capp_core.tables.rules import Rules
 from capp_core.tables.table import Table
+
+
+class Known(NamedTuple):
+    """What the cost table shows of a column's names."""
+
+    whole: Sequence[str] = ()  # each is one name, if it is used at all
+    stock: Sequence[str] = ()  # certainly of this column's kind
+
+
+class Read(NamedTuple):
+    """The operations as far as they can be read, and their workpiece if they make one."""
+
+    operations: list[Operation]
+    workpiece: Workpiece | None
+    time_unit: str
 
 
 class _Entry(NamedTuple):
@@ -27,44 +46,32 @@ class _Entry(NamedTuple):
     name: str
     feature: str
     description: str
+    fields: dict[str, Any]
 
 
-def read_operations(
-    table: Table, costs: Costs | None, matrices: Sequence[Grid]
-) -> tuple[list[Operation], Workpiece | None]:
-    """The operations as far as they can be read, and their workpiece if they make one."""
+def read_operations(table: Table, known: Mapping[str, Known], matrices: Sequence[Grid]) -> Read:
     if len(table.rows) > limits.OPERATIONS:
         problem = size_problem(len(table.rows), limits.OPERATIONS, "operations")
         raise InputError([replace(problem, source=table.source)])
-    entries = list(_entries(table))
+    entries, aliases = _by_their_codes(table, list(_entries(table)))
     names = [entry.name for entry in entries]
-    references = References(names, [entry.feature for entry in entries], table.findings)
+    references = References(names, [entry.feature for entry in entries], table.findings, aliases)
     matrices = [*matrices, *take_matrix(table, names)]
-    fields: list[dict[str, Any]] = [{} for _ in entries]
-    _read_candidates(table, entries, fields, costs)
-    _read_numbers(table, entries, fields)
-    _read_extras(table, entries, fields, references)
-    for entry, values in zip(entries, fields, strict=True):
-        for meaning in (*RULE_COLUMNS, "alternatives"):
-            values[meaning] = ()
-            if table.cell(entry.row, meaning):
-                with table.reading(entry.row, meaning, entry.name) as cell:
-                    values[meaning] = references.read(cell)
-    for grid in matrices:
-        by_name = dict(zip(names, fields, strict=True))
-        for (later, kind), earlier in read_fpm(grid, names, references, table.findings).items():
-            stated = {name for column in RULE_COLUMNS for name in by_name[later][column]}
-            new = (name for name in earlier if kind != "after" or name not in stated)
-            by_name[later][kind] = tuple(dict.fromkeys((*by_name[later][kind], *new)))
+    for meaning in RESOURCE_COLUMNS:
+        _read_candidates(table, entries, meaning, known.get(meaning, Known()))
+    time_unit = _read_numbers(table, entries)
+    rules = Rules(table, [entry.row for entry in entries], references)
+    rules.read(matrices)
+    _read_extras(table, entries, {*table.columns.values(), *rules.columns})
     operations = [
-        Operation(entry.name, feature=entry.feature, description=entry.description, **values)
-        for entry, values in zip(entries, fields, strict=True)
+        Operation(name, feature=feature, description=description, **fields | rules.of[name])
+        for _, name, feature, description, fields in entries
     ]
     try:
-        return operations, Workpiece(tuple(operations))
+        return Read(operations, Workpiece(tuple(operations)), time_unit)
     except InputError as error:
         _place(table, entries, error.problems)
-        return operations, None
+        return Read(operations, None, time_unit)
 
 
 def _entries(table: Table) -> Iterator[_Entry]:
@@ -90,62 +97,99 @@ def _entries(table: Table) -> Iterator[_Entry]:
                 message = f"{quote(name)} is already the name of row {first_rows[name_key(name)]}."
                 raise InputError(message, cure)
             texts = (about_feature, about, unguard(table.cell(row, "description")))
-            yield _Entry(row, str(name), feature, ", ".join(filter(None, texts)))
+            yield _Entry(row, name, feature, ", ".join(filter(None, texts)), {})
 
 
-def _read_candidates(
-    table: Table, entries: list[_Entry], fields: list[dict[str, Any]], costs: Costs | None
-) -> None:
-    for meaning in RESOURCE_COLUMNS:
-        column = CandidateColumn(table, meaning, getattr(costs, meaning, ()))
-        for entry, values in zip(entries, fields, strict=True):
-            values[meaning] = ()
-            with table.reading(entry.row, meaning, entry.name) as cell:
-                values[meaning] = column.read(cell)
-        column.notice_doubts()
+def _by_their_codes(table: Table, entries: list[_Entry]) -> tuple[list[_Entry], dict[str, str]]:
+    """The entries, with 'Milling (O1)' named O1 if that is meant; and the names that they had."""
+    cited = [cell for meaning in (*RULE_MEANINGS, "alternatives") for cell in table.column(meaning)]
+    coded = codes_are_the_names([entry.name for entry in entries], cited)
+    renamed, aliases = [], {}
+    for entry in entries:
+        name, about = (coded and code_and_description(entry.name)) or (entry.name, "")
+        description = ", ".join(filter(None, (about, entry.description)))
+        renamed.append(entry._replace(name=str(name), description=description))
+        aliases[entry.name] = str(name)
+    return renamed, aliases
 
 
-def _read_numbers(table: Table, entries: list[_Entry], fields: list[dict[str, Any]]) -> None:
+def _read_candidates(table: Table, entries: list[_Entry], meaning: str, known: Known) -> None:
+    noun, findings = RESOURCE_COLUMNS[meaning], table.findings
+    if meaning not in table.columns:
+        name = known.stock[0] if len(known.stock) == 1 else STAND_INS[meaning]
+        subject = f"The table has no column of {noun}s, so every operation has"
+        findings.assume(f"missing:{meaning}", subject, f"the same {noun}")
+        for entry in entries:
+            entry.fields[meaning] = (name,)
+        return
+    cells = [table.cell(entry.row, meaning) for entry in entries]
+    column = CandidateColumn(meaning, cells, findings, *known)
+    for entry, cell in sorted(
+        zip(entries, cells, strict=True), key=lambda e: column.means_every(e[1])
+    ):
+        entry.fields[meaning] = ()
+        if (
+            meaning == "tads"
+            and is_nothing(cell)
+            and entry.fields["tools"] == (STAND_INS["tools"],)
+        ):
+            continue
+        with table.reading(entry.row, meaning, entry.name):
+            entry.fields[meaning] = column.read(cell)
+    if meaning == "tools":
+        _fill_missing_tools(table, entries)
+    elif meaning == "tads":  # work by hand is done from any side
+        for entry in entries:
+            if not entry.fields["tads"] and entry.fields["tools"] == (STAND_INS["tools"],):
+                with table.reading(entry.row, meaning, entry.name) as cell:
+                    entry.fields["tads"] = column.read("any" if is_nothing(cell) else cell)
+
+
+def _fill_missing_tools(table: Table, entries: list[_Entry]) -> None:
+    above: tuple[str, ...] = ()
+    for entry in entries:
+        if not entry.fields["tools"] and is_nothing(table.cell(entry.row, "tools")):
+            readings = {"none": "no tool; taking one out or in still counts as a tool change"}
+            readings |= {"above": f"the tools of the row above, {listed(above)}"} if above else {}
+            subject = f"{entry.name} lists no tool, and was given"
+            answer = table.findings.guess(f"no tool:{entry.name}", subject, readings, "none")
+            entry.fields["tools"] = above if answer == "above" else (STAND_INS["tools"],)
+        above = entry.fields["tools"]
+
+
+def _read_numbers(table: Table, entries: list[_Entry]) -> str:
+    """Read times and volumes, and return the times' unit if the table shows it."""
     lengths = [
-        {1, len(values["machines"]), len(values["machines"]) * len(values["tools"])}
-        for values in fields
+        {1, len(fields["machines"]), len(fields["machines"]) * len(fields["tools"])}
+        for *_, fields in entries
     ]
     volume_mark = decimal_mark(table.column("volume"), table.delimiter)
     times = [table.cell(entry.row, "time") for entry in entries]
+    durations = Durations(times, table.heading("time"), table.findings)
     mark = time_mark(zip(times, lengths, strict=True)) or ("," if volume_mark == "," else "")
     if mark == "," and any("," in cell for cell in times):
         table.findings.notice(f"{table.source}: a comma inside a time was read as a decimal comma.")
-    for entry, values, allowed in zip(entries, fields, lengths, strict=True):
+    for entry, allowed in zip(entries, lengths, strict=True):
         with table.reading(entry.row, "time", entry.name) as cell:
-            check_undamaged(cell, "time")
-            values["times"] = read_times(cell, allowed, mark)
+            if not is_duration(cell) or re.search(r"\d-\d|=", cell):
+                check_undamaged(cell, "time")
+            entry.fields["times"] = durations.read(cell) or read_times(cell, allowed, mark)
         with table.reading(entry.row, "volume", entry.name) as cell:
             if not is_nothing(cell):
-                values["volume"] = read_amount(cell, volume_mark or mark)
+                entry.fields["volume"] = read_amount(cell, volume_mark or mark)
+    return durations.unit
 
 
-def _read_extras(
-    table: Table, entries: list[_Entry], fields: list[dict[str, Any]], references: References
-) -> None:
-    used = set(table.columns.values())
+def _read_extras(table: Table, entries: list[_Entry], used: set[int]) -> None:
     others = {
         index: title for index, title in enumerate(table.titles) if title and index not in used
     }
-    for entry, values in zip(entries, fields, strict=True):
+    for entry in entries:
         cells = ((unguard(title), entry.row.cell(index)) for index, title in others.items())
-        values["extras"] = tuple((title, str(unguard(cell))) for title, cell in cells if cell)
+        entry.fields["extras"] = tuple((title, str(unguard(cell))) for title, cell in cells if cell)
     if others:
         titles = listed([quote(title) for title in others.values()])
         table.findings.notice(f"{table.source}: kept, but not used in planning: {titles}.")
-    for index, title in others.items():
-        sample = [(entry.name, entry.row.cell(index)) for entry in entries[:50]]
-        items = [item for own, cell in sample if cell != own for item in split_items(cell[:200])]
-        items = [item for item in items if not is_nothing(item)]
-        if items and all(item in references and not item.isdigit() for item in items):
-            table.findings.notice(
-                f"{table.source}: column {quote(title)} holds names of operations. "
-                "If they must come earlier, head it 'after'."
-            )
 
 
 def _place(table: Table, entries: list[_Entry], problems: Sequence[Problem]) -> None:

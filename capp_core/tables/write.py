@@ -8,8 +8,10 @@ from capp_core.model.costs import CHANGES, Costs
 from capp_core.model.operation import RESOURCE_COLUMNS, RULE_COLUMNS, Operation
 from capp_core.model.part import Part
 from capp_core.model.workpiece import Workpiece
-from capp_core.tables.cells.items import protect_direction, protect_name, protect_row_name
-from capp_core.tables.cells.splitting import join_items
+from capp_core.tables.cells.quoting import (
+    ListWriter,
+    protect_row_name,
+)
 from capp_core.tables.files.atomic import write_file
 from capp_core.tables.files.export import csv_bytes, xlsx_bytes
 from capp_core.tables.files.guarding import guard, guard_inside, unguard, unguard_inside
@@ -53,7 +55,13 @@ def _as_typed(cell: object) -> object:
 
 def workpiece_rows(workpiece: Workpiece, every_column: bool = False) -> Rows:
     """A header and the operations; columns that are empty throughout are left out."""
-    records = [_record(operation) for operation in workpiece.operations]
+    writers = {
+        column: ListWriter(getattr(workpiece, column), column == "tads")
+        for column in RESOURCE_COLUMNS
+    }
+    rules = ListWriter(operation.name for operation in workpiece.operations)
+    writers |= dict.fromkeys((*RULE_COLUMNS, "alternatives"), rules)
+    records = [_record(operation, writers) for operation in workpiece.operations]
     extras = list(dict.fromkeys(title for op in workpiece.operations for title, _ in op.extras))
     extras.sort(key=_extras_order(workpiece).__getitem__)
     titles = [
@@ -105,12 +113,8 @@ def fpm_rows(workpiece: Workpiece) -> Rows:
     return [["", *names], *([name, *row] for name, row in zip(names, workpiece.fpm(), strict=True))]
 
 
-def _record(operation: Operation) -> dict[str, object]:
-    lists = {
-        column: join_items(getattr(operation, column), protect_name)
-        for column in (*RESOURCE_COLUMNS, *RULE_COLUMNS, "alternatives")
-    }
-    lists["tads"] = join_items(operation.tads, protect_direction)
+def _record(operation: Operation, writers: dict[str, ListWriter]) -> dict[str, object]:
+    lists = {column: writer.cell(getattr(operation, column)) for column, writer in writers.items()}
     times = operation.times
     return {
         "feature": operation.feature and protect_row_name(operation.feature),

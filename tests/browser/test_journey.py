@@ -254,3 +254,19 @@ def test_the_app_opens_a_campaign(server, new_user):
     user.upload(TABLES.parent / "results" / "campaign_v1.json")
     user.sees("Friedman test")
     user.sees_charts(1)
+
+
+def test_a_guess_is_shown_flipped_and_repeated_beside_the_plan(server, new_user, tmp_path):
+    (tmp_path / "shop.csv").write_text("op,machines,tools,tads,Before\nA,M,Drill 5,Z,\nB,M,T,Z,A")
+    user = new_user(server)
+    user.open("Workpiece")
+    user.upload(tmp_path / "shop.csv")
+    user.sees("which is meant?")
+    user.choose("Reading", "what must come later", index=1)
+    user.sees("B before A")
+    user.go("Plan")
+    user.click("Find the best plan")
+    user.sees("'Drill 5' was read as one name")
+    user.go("Workpiece")
+    user.choose("Reading", "2 names: Drill, 5")
+    user.sees("3 tools")

@@ -1,7 +1,9 @@
+import html
 import json
 import signal
 import subprocess
 import sys
+import zipfile
 
 import pytest
 from click.testing import CliRunner
@@ -130,3 +132,30 @@ def test_ctrl_c_stops_a_command(tmp_path, work):
         assert process.returncode == 130
     finally:
         process.kill()
+
+
+def test_a_guess_comes_with_its_switch_and_stands_beside_every_result(tmp_path):
+    part = TABLES / "as_written" / "one_cutter_each.csv"
+    said = "'1/4 flat' was read as one name"
+    planned = run("plan", part, "--sheet", tmp_path / "sheet.html")
+    assert "--read 'tools:1/4 flat=list'" in planned.stderr
+    for suffix in ("csv", "xlsx"):
+        run("plan", part, "--sheet", tmp_path / f"sheet.{suffix}")
+    compared = as_json("compare", part, *SMALL, "--out", tmp_path / "run.capp")
+    run("report", tmp_path / "run.capp")
+    shown = [
+        planned.stdout,
+        *(" ".join(one["assumptions"]) for one in (as_json("plan", part), compared)),
+    ]
+    shown += [
+        html.unescape((tmp_path / name).read_text("utf-8"))
+        for name in ("sheet.html", "sheet.csv", "run.html")
+    ]
+    shown.append(zipfile.ZipFile(tmp_path / "sheet.xlsx").read("xl/sharedStrings.xml").decode())
+    assert [said in text and "No cost table" in text for text in shown] == [True] * 7
+    flipped = as_json("check", part, "--read", "tools:1/4 flat=list")
+    assert flipped["operations"][0]["tools"] == ["1", "4", "flat"]
+    assert (
+        "Did you mean tools:1/4 flat?"
+        in run("check", part, "--read", "tools:1/4 flatt=list").stderr
+    )

@@ -8,16 +8,20 @@ import pytest
 
 from capp_core import InputError
 from capp_core.tables.files.source import File
-from capp_core.tables.read import read_files
+from capp_core.tables.upload import Upload, read_upload
 
 TABLES = Path(__file__).parent.parent / "data" / "tables"
 CLEAN, COSTS = ((TABLES / name).read_text() for name in ("clean.csv", "clean.costs.csv"))
 HEADER = "operation,machines,tools,tads,after\n"
 
 
-def read(*contents, columns=None):
+def read(*contents, columns=None, answers=None):
     data = [content.encode() if isinstance(content, str) else content for content in contents]
-    return read_files([File(f"file{n}", one) for n, one in enumerate(data)], columns)
+    files = tuple(File(f"file{n}", one) for n, one in enumerate(data))
+    reading = read_upload(Upload(files, columns=columns or {}, answers=answers or {}))
+    if reading.error:
+        raise reading.error
+    return reading.part
 
 
 def refusal(*contents):

@@ -119,7 +119,7 @@ def test_costs_with_either_decimal_mark(cell, other, cost):
         ({"time": "-1"}, "Give a number"),
         ({"time": "inf"}, "Give a number"),
         ({"volume": "lots"}, "Give a number"),
-        ({"machines": "M1 or M2"}, "'or' stands among"),
+        ({"machines": "M1, none"}, "'none' stands among"),
         ({"machines": "-"}, "no machine"),
         ({"machines": "M3–M1"}, "backwards"),
         ({"machines": "01-Mar"}, "for a date"),
@@ -164,11 +164,6 @@ def test_a_bad_cost_table_is_refused(old, new, text):
 def test_a_point_before_three_digits_is_ambiguous_between_semicolons():
     costs = f"kind;name;cost\nmachine;M1;1.200\ntool;T1;1{CHANGES}"
     assert "could be 1,200 or 1.2" in refusal(HEADER + "O1,M1,T1,Z", costs)
-
-
-@pytest.mark.parametrize(("cell", "text"), [("Mill 1", "as a list"), ("M1/M2", "as one name")])
-def test_a_cell_that_may_have_been_meant_otherwise_gets_a_notice(cell, text):
-    assert text in read(table(machines=cell)).notices[-1]
 
 
 def test_all_problems_of_both_files_come_at_once():

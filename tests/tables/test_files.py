@@ -1,5 +1,7 @@
 import codecs
+import datetime
 import io
+import subprocess
 
 import pandas as pd
 import pytest
@@ -154,7 +156,7 @@ def test_other_columns_are_kept_and_named_but_misspelt_rules_are_not_passed_over
     assert part.workpiece["O1"].extras == (("Coolant", "flood"),)
     assert "'Coolant'" in part.notices[-1]
     assert "misspelt 'after'" in refusal(CLEAN.replace("after", "Predecesors"))
-    assert "head it 'after'" in read(CLEAN.replace("after", "Vorher")).notices[-1]
+    assert "'Vorher' names operations" in read(CLEAN.replace("after", "Vorher")).notices[-2]
 
 
 @pytest.mark.parametrize("labelled", ["both", "top", "none"])
@@ -206,3 +208,69 @@ def test_a_bad_matrix_is_refused(tmp_path, matrix, text):
 )
 def test_what_is_no_table_is_refused(contents, text):
     assert text in refusal(*contents)
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        ("エンドミル ドリル 旋盤", "cp932"),
+        ("엔드밀 선반", "cp949"),
+        ("Резец Зенкер", "cp1251"),
+        ("Kılavuz Taşlama", "cp1254"),
+        ("مثقاب مخرطة", "cp1256"),
+        ("车床 铰刀", "gbk"),
+    ],
+)
+def test_a_code_page_is_guessed_stated_and_can_be_flipped(names, encoding):
+    data = (HEADER + "".join(f"{name},M1,T1,+Z,\n" for name in names.split())).encode(encoding)
+    part = read(data)
+    assert [op.name for op in part.workpiece.operations] == names.split()
+    guess = part.guesses[0]
+    assert names.split()[0] in str(guess)
+    assert read(data, answers={guess.key: guess.readings[-1][0]}) != part
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"""\begin{table}\caption{A part} \begin{tabular}{|l|p{2cm}|l|l|l|} \toprule
+        \textbf{Operation} & \multicolumn{1}{c}{Machines} & Tools & TAD & After \\ \midrule
+        $O_1$ & \multirow{2}{*}{M$_{1}$--M$_{2}$} & T1 & $\pm z$ & -- \\ % the datum
+        $O_{2}$ & & \makecell{T1,\\T2} & $+z$ & $O_1$ \\ \bottomrule \end{tabular}\end{table}""",
+        "Our part:\n\nop | **machines** | tools | tads | after\n:-- | --- | --- | --- | --:\n"
+        "`O1` | M1, M2 | T1 | ±z |\nO2 | M1<br>M2 | T1 \\| T2 | +z | O1",
+        "+----+----------+-------+------+-------+\n| op | machines | tools | tads | after |\n"
+        "+====+==========+=======+======+=======+\n| O1 | M1 M2    | T1    | ±z   |       |\n"
+        "+----+----------+-------+------+-------+\n| O2 | M1 M2    | T1 T2 | +z   | O1    |",
+        "Op   After   Machine tools   Tools   TAD\nO1           M1, M2          T1      ±z\n"
+        "O2   O1      M1,             T1 T2   +z\n             M2",
+        "Operation Machine candidates Cutting tools TAD Predecessors\nO1 M1, M2 T1 ±z\n"
+        "O2 M1, M2 T1, T2 +z O1",
+    ],
+)
+def test_text_as_it_is_pasted(text):
+    assert read(text) == read(HEADER + "O1,M1 M2,T1,+z -z,\nO2,M1 M2,T1 T2,+z,O1")
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods", "xlsx"])
+def test_a_real_spreadsheets_merges_times_and_errors(tmp_path, program, suffix):
+    rows = [
+        [*HEADER.strip().split(","), "time"],
+        ["O1", "M1", "T1", "Z+", None, datetime.time(0, 1, 30)],
+    ]
+    rows += [[name, "M1", "T1", "Z+", "O1"] for name in ("O2", "O3")]
+    (tmp_path / "good.xlsx").write_bytes(workbook([row[:5] for row in rows], merged=["E3:E4"]))
+    (tmp_path / "timed.xlsx").write_bytes(workbook(rows[:2]))
+    rows[3][4] = "=1/0"
+    (tmp_path / "bad.xlsx").write_bytes(workbook([row[:5] for row in rows]))
+    command = [
+        program("localc"),
+        f"-env:UserInstallation={tmp_path.as_uri()}/profile",
+        "--headless",
+    ]
+    command += ["--convert-to", suffix, "--outdir", tmp_path / "saved", *tmp_path.glob("*.xlsx")]
+    subprocess.run(command, check=True)
+    assert read_part(tmp_path / "saved" / f"good.{suffix}").workpiece["O3"].after == ("O1",)
+    assert read_part(tmp_path / "saved" / f"timed.{suffix}").workpiece["O1"].times == (90,)
+    with pytest.raises(InputError, match=r"row 4.*spreadsheet error #DIV/0!"):
+        read_part(tmp_path / "saved" / f"bad.{suffix}")

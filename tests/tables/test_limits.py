@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from capp_core import generate_part, limits, read_part, write_part
-from tests.tables.reading import CLEAN, HEADER, refusal, rows_of, workbook
+from tests.tables.reading import CLEAN, HEADER, TABLES, refusal, rows_of, workbook
 
 
 def rows(count, after=""):
@@ -20,7 +20,21 @@ def padded_workbook():
     return out.getvalue()
 
 
+def repeating_ods(rows, columns):
+    with zipfile.ZipFile(TABLES / "as_written" / "saved_as_ods.ods") as saved:
+        content = saved.read("content.xml").decode()
+    for tag, attribute, count in (("row", "rows", rows), ("cell", "columns", columns)):
+        repeated = f'<table:table-{tag} table:number-{attribute}-repeated="{count}"'
+        content = content.replace(f"<table:table-{tag}", repeated, 1)
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", content)
+    return out.getvalue()
+
+
 TOO_LARGE = {
+    "rows (and a part": lambda: repeating_ods(10**9, 1),
+    "limit of 2,100 columns": lambda: repeating_ods(1, 10**9),
+    "4,200,000 cells": lambda: repeating_ods(10**9, 2000),
     "10 MB": lambda: CLEAN + " " * limits.TABLE_BYTES,
     "the limit is 2,000": lambda: rows(2001),
     "20,000 rows": lambda: rows(400_000),

@@ -9,7 +9,7 @@ from capp_core.dashboard.common.jobs import Job
 from capp_core.dashboard.common.progress import result_of
 from capp_core.dashboard.common.shell import QUEUE, Visit, link
 from capp_core.errors import InputError
-from capp_core.model.part import NO_COST_TABLE, Part
+from capp_core.model.part import Part
 from capp_core.storage.saved_runs import Label
 from capp_core.study import presentation
 from capp_core.study.bench import Cancelled
@@ -89,8 +89,7 @@ def show_heading(study: Study, always_named: bool = False) -> None:
     if always_named or study.name != study.part.name:
         show.text(study.name, "strong")
     show.text(f"{presentation.provenance(study)} {presentation.yardstick_line(study)}", "small")
-    if study.part.costs is None:
-        show.text(NO_COST_TABLE, "warning")
+    show.assumed(study.part)
 
 
 def describe_label(label: Label) -> str:

@@ -91,5 +91,7 @@ def go_to(page: str, run: str) -> None:
 
 
 def show_part_warnings(visit: Visit) -> None:
-    for warning in visit.workspace.warnings:
-        show.text(warning, "warning")
+    if visit.workspace.problems:
+        unfinished = "Your edits have problems, so the last valid version of the part is in use."
+        show.text(unfinished, "warning")
+    show.assumed(visit.workspace.part)

@@ -12,6 +12,7 @@ import streamlit as st
 
 from capp_core.errors import InputError
 from capp_core.formatting import are_figures
+from capp_core.model.part import Part, assumptions
 from capp_core.plots.style import BLUE, CONFIG, GREEN, ORANGE, RED
 
 STYLE = f"""<style>
@@ -20,6 +21,8 @@ STYLE = f"""<style>
 h1 {{ font-size: 2.1rem !important; }} h3 {{ font-size: 1.3rem !important; }}
 .capp-text {{ white-space: pre-wrap; overflow-wrap: anywhere; }}
 .capp-small {{ font-size: .875rem; opacity: .75; }}
+.capp-names {{ font-size: .875rem; line-height: 1.9; overflow-wrap: anywhere; }}
+.capp-name {{ padding: .1rem .4rem; border-radius: .3rem; background: #8882; }}
 .capp-strong {{ font-size: 1.15rem; font-weight: 600; }}
 .capp-box {{ padding: .7rem 1rem; border-radius: .5rem; border-left: 4px solid var(--tone);
   background: color-mix(in srgb, var(--tone) 14%, transparent);
@@ -34,6 +37,20 @@ def text(content: str, style: str = "plain") -> None:
     """``style`` is plain, small or strong; or a box: info, good, warning or error."""
     box = ' capp-box" role="status' if style in ("info", "good", "warning", "error") else ""
     st.html(f'<div class="capp-text capp-{style}{box}">{html.escape(content)}</div>')
+
+
+def assumed(part: Part) -> None:
+    if lines := assumptions(part):
+        text("\n".join(lines), "warning")
+
+
+def names(title: str, items: Sequence[str], most: int = 60) -> None:
+    """Each in a frame of its own, so that it is plain where one name ends."""
+    framed = "".join(
+        f'<span class="capp-name">{html.escape(item)}</span> ' for item in items[:most]
+    )
+    more = f"and {len(items) - most:,} more" if len(items) > most else ""
+    st.html(f'<div class="capp-names">{html.escape(title)}: {framed}{more}</div>')
 
 
 def table(rows: Sequence[Sequence[object]], only: Sequence[str] = ()) -> None:

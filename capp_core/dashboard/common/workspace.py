@@ -1,15 +1,17 @@
 """A visitor's part, edits and settings. They live in the process, so a refresh loses nothing."""
 
 import threading
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from capp_core.dashboard.common.jobs import Job
 from capp_core.errors import InputError, Problem
-from capp_core.model.part import NO_COST_TABLE, Part, costs_of
-from capp_core.tables.assembly import Grids, assemble
-from capp_core.tables.files.grid import Findings, typed_grid
+from capp_core.model.guess import Guess
+from capp_core.model.part import Part, costs_of
+from capp_core.tables.files.grid import typed_grid
 from capp_core.tables.samples import sample_part
+from capp_core.tables.upload import Upload, read_upload, upload_of
 from capp_core.tables.write import Rows, as_typed, cost_rows, workpiece_rows
 
 _MOST_WORKSPACES = 200
@@ -28,34 +30,62 @@ class Workspace:
     def __post_init__(self) -> None:
         self.use(self.part)
 
-    def use(self, part: Part) -> None:
+    def use(self, part: Part, upload: Upload | None = None) -> None:
+        """With the ``upload`` that it came from, its guesses can be flipped."""
         self.part, self.problems, self.revision = part, (), self.revision + 1
+        self.upload = upload or upload_of(part)
+        self._settled = () if upload else _settled_guesses(part)
+        self.part = replace(part, guesses=self._with_settled(part)) if self._settled else part
         self.tables = {
             "Operations": as_typed(workpiece_rows(part.workpiece, every_column=True)),
             "Costs": as_typed(cost_rows(costs_of(part))),
         }
-        self._priced = part.costs is not None
+        self._priced, self.edited = part.costs is not None, False
 
     def edit(self, table: str, rows: Rows) -> None:
         """Keep the edit whatever it is, and the part if it is valid."""
+        if not self.edited:
+            self._settled, self.edited = _settled_guesses(self.part), True
         self.tables[table] = rows
         self._priced |= table == "Costs"
-        try:
-            grids = {name: [typed_grid(name, rows)] for name, rows in self.tables.items()}
-            both = Grids(grids["Operations"], grids["Costs"] if self._priced else [])
-            name = self.part.name.removesuffix(" (edited)") + " (edited)"
-            self.part, self.problems = assemble(both, Findings(), name), ()
-        except InputError as error:
-            self.problems = error.problems
-            return
-        if not self._priced:  # the stand-in costs follow the part's machines and tools
-            self.tables["Costs"] = as_typed(cost_rows(costs_of(self.part)))
+        names = ["Operations", *["Costs"] * self._priced]
+        grids = tuple(typed_grid(name, self.tables[name]) for name in names)
+        name = self.part.name.removesuffix(" (edited)") + " (edited)"
+        reading = read_upload(Upload(grids, answers=self.upload.answers, name=name))
+        self.problems = reading.error.problems if reading.error else ()
+        if reading.part:
+            self.upload = reading.upload
+            self.part = replace(reading.part, guesses=self._with_settled(reading.part))
+            if not self._priced:  # the stand-in costs follow the part's machines and tools
+                self.tables["Costs"] = as_typed(cost_rows(costs_of(self.part)))
 
-    @property
-    def warnings(self) -> list[str]:
-        """What must be in plain sight wherever the part is used."""
-        unfinished = "Your edits have problems, so the last valid version of the part is in use."
-        return [unfinished] * bool(self.problems) + [NO_COST_TABLE] * (self.part.costs is None)
+    def answer(self, answers: Mapping[str, str]) -> None:
+        """Read the part again with these answers to its guesses."""
+        reading = read_upload(self.upload.answered(answers))
+        if reading.part is None:
+            raise reading.error or InputError("It cannot be read that way.")
+        settled = tuple(
+            replace(g, confirmed=g.confirmed or g.key in answers) for g in self._settled
+        )
+        edited = self.edited
+        self.use(reading.part, reading.upload)
+        self._settled, self.edited = settled, edited
+        self.part = replace(self.part, guesses=self._with_settled(self.part))
+
+    def _with_settled(self, part: Part) -> tuple[Guess, ...]:
+        return tuple({guess.key: guess for guess in (*part.guesses, *self._settled)}.values())
+
+
+def _settled_guesses(part: Part) -> tuple[Guess, ...]:
+    """Those that the part's own tables no longer show. They still count, but cannot be flipped."""
+    if not part.guesses:
+        return ()
+    open_still = {guess.key for guess in read_upload(upload_of(part)).guesses}
+    return tuple(
+        replace(guess, readings=((guess.answer, dict(guess.readings)[guess.answer]),))
+        for guess in part.guesses
+        if guess.key not in open_still
+    )
 
 
 _workspaces: dict[str, Workspace] = {}  # the one used longest ago comes first

@@ -6,7 +6,7 @@ import streamlit as st
 from capp_core.dashboard.common.workspace import Workspace
 
 _HELP = {
-    "machines": "Candidates, with commas between them. End a single name with spaces in a comma.",
+    "machines": "Candidates, with commas between them. Double quotes keep one name whole.",
     "tads": "Tool access directions: Z+ and +Z are the same.",
     "after": "Operations or features that must be machined earlier.",
     "gr": "What must come earlier, by a geometrical rule.",

@@ -1,30 +1,23 @@
 """Bringing a part in: upload, paste or sample. A failure leaves the present part as it is."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import streamlit as st
 
 from capp_core.dashboard.common import kept, show
 from capp_core.dashboard.common.workspace import Workspace
-from capp_core.errors import InputError
+from capp_core.dashboard.workpiece.guesses import guess_input
 from capp_core.model.part import Part, costs_of
 from capp_core.tables.files.export import csv_bytes
 from capp_core.tables.files.source import File
 from capp_core.tables.headers import OTHER, PART_MEANINGS
 from capp_core.tables.part_columns import ColumnsError
-from capp_core.tables.read import read_files
 from capp_core.tables.samples import SAMPLES, sample_part
+from capp_core.tables.upload import Reading, Upload, read_upload
 from capp_core.tables.write import cost_rows, part_workbook, workpiece_rows
 
 _REFUSED, _LOADED = "refused_files", "loaded_part"
 _MOST_HELD = 6
-
-
-class _Refusal(NamedTuple):
-    files: list[File]
-    before: list[File]  # refused earlier, newest first
-    error: InputError
 
 
 def upload(workspace: Workspace) -> None:
@@ -34,11 +27,11 @@ def upload(workspace: Workspace) -> None:
     def load() -> None:
         st.session_state["drop"] += 1
         if files := [File(file.name, file.getvalue()) for file in st.session_state[f"drop.{drop}"]]:
-            _load(workspace, files, with_refused=True)
+            _load_files(workspace, files, with_refused=True)
 
     st.file_uploader(
         "Drop the workpiece table, with its cost table and precedence matrix if you have "
-        "them: CSV, TSV, xlsx or Parquet",
+        "them: CSV, a workbook (xlsx, xls, ods), Parquet or text",
         accept_multiple_files=True,
         key=f"drop.{drop}",
         on_change=load,
@@ -73,7 +66,7 @@ def paste(workspace: Workspace) -> None:
     if st.button("Use the pasted tables"):
         texts = {"Pasted part": table, "Pasted costs": costs}
         files = [File(name, text.encode()) for name, text in texts.items() if text.strip()]
-        _load(workspace, files or [File("Pasted part", b"")])
+        _load_files(workspace, files or [File("Pasted part", b"")])
         st.rerun()
 
 
@@ -103,46 +96,53 @@ def show_outcome(workspace: Workspace) -> None:
         show.text(f"Loaded {workspace.part.name}.", "good")
     if _REFUSED not in st.session_state:
         return
-    files, _, error = st.session_state[_REFUSED]
-    show.text(f"Nothing was loaded, and your present part is unchanged.\n{error}", "error")
+    refusal: Reading = st.session_state[_REFUSED]
+    show.text(f"Nothing was loaded, and your present part is unchanged.\n{refusal.error}", "error")
+    for guess in [guess for guess in refusal.guesses if guess.readings[1:]][:_MOST_HELD]:
+        if answer := guess_input(guess, f"refused.{id(refusal)}"):
+            _load(workspace, refusal.upload.answered({guess.key: answer}))
+            st.rerun()
+    if isinstance(refusal.error, ColumnsError) and (told := _ask_columns(refusal.error)):
+        _load(workspace, replace(refusal.upload, columns=told))
+        st.rerun()
     if st.button("Forget these files", help="Otherwise your next upload is read with them."):
         del st.session_state[_REFUSED]
         st.rerun()
-    if isinstance(error, ColumnsError):
-        with st.form("columns"):
-            st.markdown("Say which column is which.")
-            meanings = [*PART_MEANINGS, OTHER]
-            told = {}
-            for index, (title, guess) in enumerate(list(error.guesses.items())[:60]):
-                with st.container(horizontal=True, vertical_alignment="center"):
-                    st.text(title, width=200)
-                    told[title] = st.selectbox(
-                        f"Column {index + 1}",
-                        meanings,
-                        meanings.index(guess),
-                        label_visibility="collapsed",
-                        width=200,
-                    )
-            if st.form_submit_button("Read it this way"):
-                _load(workspace, files, told, with_refused=True)
-                st.rerun()
 
 
-def _load(
-    workspace: Workspace,
-    files: list[File],
-    columns: dict[str, str] | None = None,
-    with_refused: bool = False,
-) -> None:
+def _ask_columns(error: ColumnsError) -> dict[str, str]:
+    with st.form("columns"):
+        st.markdown("Say which column is which.")
+        meanings = [*PART_MEANINGS, OTHER]
+        told = {}
+        for index, (title, guess) in enumerate(list(error.meanings.items())[:60]):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.text(title, width=200)
+                told[title] = st.selectbox(
+                    f"Column {index + 1}",
+                    meanings,
+                    meanings.index(guess),
+                    label_visibility="collapsed",
+                    width=200,
+                )
+        return told if st.form_submit_button("Read it this way") else {}
+
+
+def _load_files(workspace: Workspace, files: list[File], with_refused: bool = False) -> None:
     earlier = st.session_state.get(_REFUSED) if with_refused else None
-    refused = [*earlier.files, *earlier.before][:_MOST_HELD] if earlier else []
-    try:
-        _accept(workspace, read_files(files, columns, refused, workspace.part))
-    except InputError as error:
-        st.session_state[_REFUSED] = _Refusal(files, refused, error)
+    refused = (*earlier.upload.given, *earlier.upload.refused)[:_MOST_HELD] if earlier else ()
+    _load(workspace, Upload(tuple(files), refused, workspace.upload))
 
 
-def _accept(workspace: Workspace, part: Part) -> None:
-    workspace.use(part)
+def _load(workspace: Workspace, upload: Upload) -> None:
+    reading = read_upload(upload)
+    if reading.part:
+        _accept(workspace, reading.part, reading.upload)
+    else:
+        st.session_state[_REFUSED] = reading
+
+
+def _accept(workspace: Workspace, part: Part, upload: Upload | None = None) -> None:
+    workspace.use(part, upload)
     st.session_state.pop(_REFUSED, None)
     st.session_state[_LOADED] = True

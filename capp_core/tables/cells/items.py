@@ -1,20 +1,17 @@
-"""What the items of a list cell stand for: ranges, directions, and a spreadsheet's damage."""
+"""What an item stands for: a range, a name with its description, or a spreadsheet's damage."""
 
 import re
 from collections.abc import Container
 
 from capp_core import limits
 from capp_core.errors import InputError, quote
-from capp_core.model.names import name_key, plain, trim
-from capp_core.tables.cells.splitting import Literal, is_nothing, quoted, unquote, would_be_altered
-from capp_core.tables.files.grid import DateCell, ListCell
+from capp_core.model.names import trim
+from capp_core.tables.cells.splitting import Literal, unquote
+from capp_core.tables.files.grid import DateCell, FormulaCell
 from capp_core.tables.files.guarding import unguard
 
-JOINING_WORDS = {"and", "or", "&", "/", "+", "或", "和"}
 _RANGE = re.compile(r"(\D*?)(\d{1,9})(-|–|—|−|‑|~|～|\.\.\.?|…)(\D*?)(\d{1,9})")
-_DIRECTION = re.compile(r"['=]*(?:([-+±]|\+/?-) ?([^\W\d_]|\d+)|([^\W\d_]) ?([-+±]|\+/?-))")
-_RUN_OF_DIRECTIONS = re.compile(r"=?(?:[-+][xyzXYZ]/?){2,}")
-_LOOSE_SIGN = re.compile(r"(?<![^\s,;|、])([-+±−–]) +(?=[A-Za-z]\b)")
+_WITH_BRACKET = re.compile(r"([^()\[\]（）]+)[(\[（]([^()\[\]（）]+)[)\]）]")
 _SPREADSHEET_ERROR = re.compile(
     r"#(?:[A-ZÄÖÜ¿¡/0]{3,12}[?!]|N/A|NV|####*|名称\?)|Err:\d{3}", re.IGNORECASE
 )
@@ -25,6 +22,11 @@ _DATE = re.compile(
 
 
 def check_undamaged(cell: str, meaning: str) -> None:
+    if isinstance(cell, FormulaCell):
+        raise InputError(
+            f"It holds the formula {quote(cell)}, which no spreadsheet has calculated.",
+            "Open the workbook in a spreadsheet, recalculate it (F9) and save it.",
+        )
     if _SPREADSHEET_ERROR.fullmatch(cell):
         if meaning == "tads":
             raise InputError(
@@ -75,45 +77,11 @@ def looks_like_range(item: str) -> bool:
     return not isinstance(item, Literal) and bool(_RANGE.fullmatch(item))
 
 
-def close_up_signs(cell: str) -> str:
-    """'+ Z' as '+Z', before a cell is split at its spaces."""
-    return cell if '"' in cell or isinstance(cell, ListCell) else _LOOSE_SIGN.sub(r"\1", cell)
-
-
-def expand_direction(item: str) -> list[str]:
-    """Any spelling of a direction with its sign first, and '±x' as both."""
-    if isinstance(item, Literal):
-        return [item]
-    text = plain(item)
-    if _RUN_OF_DIRECTIONS.fullmatch(text):
-        return re.findall(r"[-+]\w", text)
-    if not (match := _DIRECTION.fullmatch(text)):
-        return [item]
-    sign, axis = match[1] or match[4], match[2] or match[3]
-    return [sign + axis] if sign in ("+", "-") else [f"+{axis}", f"-{axis}"]
-
-
-def sign_last(direction: str) -> str:
-    """'+Z' as 'Z+', which no spreadsheet takes for a formula."""
-    return direction[::-1] if re.fullmatch(r"[-+][A-Za-z]", direction) else direction
-
-
-def protect_name(name: str) -> str:
-    """``name`` for a list cell: in quotes if a reader could take it for anything else."""
-    special = is_nothing(name) or name_key(name) in JOINING_WORDS or looks_like_range(name)
-    return quoted(name) if special or would_be_altered(name) or _looks_damaged(name) else name
-
-
-def protect_direction(name: str) -> str:
-    unaltered = expand_direction(name) == [name] and close_up_signs(name) == name
-    return protect_name(sign_last(name)) if unaltered else quoted(name)
-
-
-def protect_row_name(name: str) -> str:
-    """``name`` for a cell of its own."""
-    altered = name_and_description(name)[0] != name or name[0] == "'"
-    return quoted(name) if altered or is_nothing(name) or _looks_damaged(name) else name
-
-
-def _looks_damaged(text: str) -> bool:
+def looks_damaged(text: str) -> bool:
     return bool(_SPREADSHEET_ERROR.fullmatch(text) or _DATE.fullmatch(text))
+
+
+def bracketed_halves(text: str) -> tuple[str, str] | None:
+    """'Milling (O1)' as its two halves."""
+    match = None if isinstance(text, Literal) else _WITH_BRACKET.fullmatch(text)
+    return (match[1].strip(), match[2].strip()) if match else None

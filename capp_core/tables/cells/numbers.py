@@ -7,12 +7,16 @@ from capp_core.errors import InputError, quote
 from capp_core.formatting import amount
 from capp_core.model.names import plain
 from capp_core.model.operation import AMOUNT_CURE, is_amount
+from capp_core.tables.cells.items import check_undamaged
 from capp_core.tables.cells.splitting import is_nothing
-from capp_core.tables.files.grid import NumberCell
+from capp_core.tables.files.grid import FormulaCell, NumberCell
 from capp_core.tables.files.guarding import unguard
 
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in (",", ".", " '")}
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_CURRENCY = re.compile(
+    r"^(?:EUR|USD|GBP|CHF|CNY|RMB|JPY|INR)|(?:EUR|USD|GBP|CHF|CNY|RMB|JPY|INR|元)$"
+)
 _ONE_COMMA = re.compile(r"\d+,\d+")
 
 
@@ -31,6 +35,8 @@ def decimal_mark(cells: Collection[str], delimiter: str) -> str:
 
 def read_amount(cell: str, mark: str) -> float:
     """A cost, time or volume, given the table's decimal ``mark`` if that is known."""
+    if isinstance(cell, FormulaCell):
+        check_undamaged(cell, "amount")
     text = _bare(cell)
     if not isinstance(cell, NumberCell):
         text = _with_decimal_point(text, mark)
@@ -40,8 +46,12 @@ def read_amount(cell: str, mark: str) -> float:
     return int(value) if value.is_integer() else value
 
 
+def looks_like_amount(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?", _bare(cell[:40])))
+
+
 def _bare(cell: str) -> str:
-    return plain(unguard(cell)).strip("$€£¥ ")
+    return _CURRENCY.sub("", plain(unguard(cell))).strip("$€£¥₹₽₩ ")
 
 
 def _with_decimal_point(text: str, mark: str) -> str:
@@ -103,4 +113,4 @@ def read_times(cell: str, lengths: Collection[int], mark: str) -> tuple[float, .
 
 def _words(cell: str) -> list[str]:
     text = plain(unguard(cell)).strip("[]{}()")
-    return [word for word in re.split(r"[\s;|、]+|,(?!\d)", text) if word]
+    return [word for word in re.split(r"[\s;|、،؛/]+|,(?!\d)", text) if word]

@@ -20,23 +20,22 @@ from capp_core.tables.files.grid import (
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
-_RULE_LINE = re.compile(r"^\|[-:| ]*---[-:| ]*$", re.MULTILINE)  # under a Markdown header
-_FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)
 _QUOTE_CURE = 'Close the quotation mark, or write a mark inside a cell twice ("").'
 
 
-def read_delimited(source: str, text: str, headers_in: HeaderCount) -> Grid:
-    if "```" in text:
-        text = _FENCE.sub("", text)
-    declared = _DECLARED.match(text)
-    if declared and declared[1] in _DELIMITERS:
-        text, delimiter = text[declared.end() :], declared[1]
-    else:
-        start = text.lstrip()[:200_000]
-        delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(start, delimiter, headers_in))
+def best_delimiter(text: str, headers_in: HeaderCount) -> tuple[str, int, float]:
+    """With the headers that it brings out, and the share of rows that it cuts alike."""
+    if (declared := _DECLARED.match(text)) and declared[1] in _DELIMITERS:
+        return declared[1], 1, 1
+    start = text.lstrip()[:200_000]
+    fits = ((delimiter, *_fit(start, delimiter, headers_in)) for delimiter in _DELIMITERS)
+    return max(fits, key=lambda fit: fit[1:])
+
+
+def read_delimited(source: str, text: str, delimiter: str) -> Grid:
+    if (declared := _DECLARED.match(text)) and declared[1] == delimiter:
+        text = text[declared.end() :]
     text = text.rstrip(f"{delimiter}\r\n ")
-    if delimiter == "|":
-        text = _RULE_LINE.sub("", text)
     try:
         rows = collect_rows(source, _records(source, text, delimiter, csv.QUOTE_MINIMAL))
     except _QuotingError:

@@ -2,11 +2,10 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from capp_core import limits
-from capp_core.errors import InputError, Problem
+from capp_core.errors import InputError, Problem, quote
 from capp_core.model.names import trim
 from capp_core.tables.files.guarding import unguard_inside
 
@@ -17,6 +16,10 @@ class NumberCell(str):
 
 class DateCell(str):
     """A cell that its file stores as a date or a time of day."""
+
+
+class FormulaCell(str):
+    """A formula that no spreadsheet has calculated."""
 
 
 class ListCell(str):
@@ -37,6 +40,9 @@ class Row(NamedTuple):
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
 
 HEADER_ROWS = 30  # how far down a header is looked for
 HeaderCount = Callable[[Row], int]  # how many known headers a row holds
@@ -46,18 +52,11 @@ class Grid(NamedTuple):
     source: str
     rows: list[Row]  # none of them empty
     delimiter: str = ""  # of a text file
+    sheet: str = ""  # of a workbook
 
-
-@dataclass
-class Findings:
-    """Problems refuse the part; notices tell how it was read."""
-
-    problems: list[Problem] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-
-    def notice(self, text: str) -> None:
-        if len(self.notices) < 50 and text not in self.notices:
-            self.notices.append(text)
+    @property
+    def file(self) -> str:
+        return self.source.removesuffix(f", sheet {quote(self.sheet)}")
 
 
 def clean_text(text: str) -> str:
@@ -69,12 +68,19 @@ def cell_text(value: object) -> str:
     if value is None or value != value:
         return ""
     if isinstance(value, str):
-        return value if isinstance(value, NumberCell | DateCell) else clean_text(value)
+        return (
+            value if isinstance(value, NumberCell | DateCell | FormulaCell) else clean_text(value)
+        )
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
         return NumberCell(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return DateCell(
+            f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+        )
+    if isinstance(value, datetime.date | datetime.time):
         return DateCell(value)
     return str(value)
 

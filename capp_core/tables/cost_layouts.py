@@ -1,0 +1,322 @@
+"""The ways in which costs are printed, each as the same plain entries.
+
+A grid is read from the top, and may hold several: a list under a header, or such lists side by
+side; a row of names over a row of values; a from/to matrix; and bare pairs such as 'MCC = 160'.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from typing import NamedTuple
+
+from capp_core.errors import InputError, Problem, quote, suggest
+from capp_core.model.costs import CHANGES
+from capp_core.model.names import name_key
+from capp_core.tables.cells.durations import is_duration
+from capp_core.tables.cells.items import check_undamaged
+from capp_core.tables.cells.numbers import looks_like_amount
+from capp_core.tables.cells.splitting import is_nothing
+from capp_core.tables.files.findings import Findings
+from capp_core.tables.files.grid import FormulaCell, Grid, Row, column_letter
+from capp_core.tables.headers import COST_COLUMNS, COST_KINDS, cost_kind, header_key, is_counter
+from capp_core.tables.margins import holds_units, is_marked_note, is_note, is_total
+
+KINDS = list(dict.fromkeys(COST_KINDS.values()))
+_RESOURCES = ("machine", "tool")
+_ASSIGNMENT = re.compile(r"\s*([^=:;,]+?)\s*[=:]\s*(\d+(?:[.,]\d+)?)\s*(?:[;,.]|$)")
+_LAYOUT_CURE = "Write a row for each cost, under the headers kind, name and cost."
+
+
+class Entry(NamedTuple):
+    """``kind`` is empty for a machine or tool that only the part's table can tell apart."""
+
+    kind: str
+    labels: tuple[str, ...]  # its name, or several cells of which one is
+    to: str
+    cell: str
+    place: Problem  # with no message
+
+
+class _Block(NamedTuple):
+    """The columns of one list."""
+
+    cost: int
+    kind: int | None
+    names: list[int]
+    to: int | None
+    hint: str  # the kind that its headers name
+
+
+def has_cost_header(grid: Grid) -> bool:
+    return any(_cost_columns(row) for row in grid.rows[:30])
+
+
+def has_change_rows(grid: Grid) -> bool:
+    cells = (cell for row in grid.rows[:50] + grid.rows[-50:] for cell in row.filled()[:200])
+    return any(cost_kind(cell.partition("=")[0]) in CHANGES for cell in cells)
+
+
+def has_cost_layout(grid: Grid) -> bool:
+    starts = range(min(5, len(grid.rows)))
+    return has_cost_header(grid) or any(_matrix_at(grid.rows, start) for start in starts)
+
+
+def cost_entries(grid: Grid, findings: Findings) -> list[Entry]:
+    return list(_Reader(grid, findings).entries())
+
+
+class _Reader:
+    def __init__(self, grid: Grid, findings: Findings) -> None:
+        self._grid, self._findings = grid, findings
+        self._header, self._blocks = Row(0, []), list[_Block]()
+        self._section = ""  # the kind that a heading, or the row above, named
+
+    def entries(self) -> Iterator[Entry]:
+        rows, index = self._grid.rows, 0
+        first_listed = next((i for i, row in enumerate(rows[:30]) if _cost_columns(row)), 0)
+        if any(map(self._is_no_title, rows[:first_listed])):
+            first_listed = next(
+                i
+                for i, row in enumerate(rows)
+                if any(map(_is_value, row.filled())) or self._is_no_title(row)
+            )
+        while index < len(rows):
+            row, taken = rows[index], 1
+            try:
+                if matrix := _matrix_at(rows, index):
+                    self._blocks, taken = [], len(matrix) + 1
+                    yield from self._matrix(row, matrix, rows[index + 1 : index + taken])
+                elif _cost_columns(row):
+                    self._header, self._blocks, self._section = row, self._blocks_of(row), ""
+                elif _is_wide(rows[index : index + 2]):
+                    self._blocks, taken = [], 2
+                    yield from self._wide(row, rows[index + 1])
+                elif index >= first_listed:
+                    yield from self._row(row)
+            except InputError as error:
+                self._findings.problems += error.problems
+                if _cost_columns(row):
+                    return
+            index += taken
+
+    def _is_no_title(self, row: Row) -> bool:
+        """Above a header, 'MCC, 160' and 'M1, 10' are costs, and 'Drawing, 4711' is not."""
+        label, *others = row.filled()
+        label, _, value = label.partition("=")
+        named = cost_kind(label) or re.fullmatch(r"[^\W\d]{1,2}\d+", label.strip())
+        return bool(named) and any(map(_is_value, [value.strip(), *others]))
+
+    def _place(self, row: Row, column: int) -> Problem:
+        title = self._header.cell(column) if self._blocks else ""
+        return Problem("", "", self._grid.source, row.number, title or column_letter(column))
+
+    def _refusal(self, row: Row, column: int, message: str, cure: str) -> InputError:
+        return InputError([replace(self._place(row, column), message=message, cure=cure)])
+
+    def _blocks_of(self, header: Row) -> list[_Block]:
+        costs, blocks, start = _cost_columns(header), [], 0
+        for cost in costs:
+            stop = cost if len(costs) > 1 else len(header.cells)
+            columns = [i for i in range(start, stop) if header.cell(i) and i != cost]
+            if not columns:
+                other = header.cell(costs[0] if cost != costs[0] else costs[-1])
+                message = f"{quote(header.cell(cost))} and {quote(other)} both mean cost."
+                raise self._refusal(header, cost, message, _LAYOUT_CURE)
+            blocks.append(self._block(header, columns, cost))
+            start = cost + 1
+        return blocks
+
+    def _block(self, header: Row, columns: list[int], cost: int) -> _Block:
+        meanings = {i: COST_COLUMNS.get(header_key(header.cell(i)), "") for i in columns}
+        kind, to = (next((i for i in columns if meanings[i] == m), None) for m in ("kind", "to"))
+        hints = [cost_kind(header.cell(i)) for i in (*columns, cost)]
+        others = [i for i in columns if i not in (kind, to)]
+        names = [
+            i for i in others
+            if meanings[i] == "name" or cost_kind(header.cell(i)) or is_counter(header.cell(i))
+        ]  # fmt: skip
+        names = sorted(names or others, key=lambda i: not header_key(header.cell(i)))
+        for index in sorted(set(others) - set(names)):
+            title = quote(header.cell(index))
+            self._findings.notice(f"{self._grid.source}: column {title} is not used.")
+        hint = {*hints} - {""}
+        return _Block(cost, kind, names, to, hint.pop() if len(hint) == 1 else "")
+
+    def _row(self, row: Row) -> Iterator[Entry]:
+        filled = row.filled()
+        text = ", ".join(filled)
+        if text and not _ASSIGNMENT.sub("", text).strip() and not is_duration(text):
+            for label, value in _ASSIGNMENT.findall(text):
+                yield _entry("", [label], "", value, self._place(row, 0))
+        elif holds_units(row) or is_total(row) or is_marked_note(row):
+            return
+        elif not any(map(_is_value, filled)) and (heading := _heading(row)) is not None:
+            self._section = heading
+        elif self._blocks and not self._stands_apart(row):
+            yield from self._listed(row)
+        else:
+            yield from self._pairs(row)
+
+    def _stands_apart(self, row: Row) -> bool:
+        """'MCC, 160' below a list, and not under its columns."""
+        label, *others = row.filled()
+        in_columns = any(row.cell(block.cost) for block in self._blocks)
+        return cost_kind(label) in CHANGES and any(map(_is_value, others)) and not in_columns
+
+    def _listed(self, row: Row) -> Iterator[Entry]:
+        width, delimiter = len(self._header.cells), self._grid.delimiter
+        if delimiter and any(row.cells[width:]):
+            message = f"It has {len(row.cells)} cells, and the header {width}."
+            cure = f"Put a cell that holds '{delimiter}' in quotes, or add a header."
+            self._findings.problems.append(Problem(message, cure, self._grid.source, row.number))
+        for block in self._blocks:
+            labels, typed = [*filter(None, map(row.cell, block.names))], row.cell(block.kind)
+            if not (labels or typed or row.cell(block.cost)):
+                continue
+            if len(self._blocks) > 1 and labels and is_total(Row(0, labels)):
+                continue
+            kind = cost_kind(typed) or ("" if typed else block.hint or self._section)
+            strict = block.kind is not None and header_key(self._header.cell(block.kind)) == "kind"
+            if strict and not kind and not any(cost_kind(label) in CHANGES for label in labels):
+                cure = f"{suggest(typed, KINDS)}Use one of {', '.join(KINDS)}."
+                raise self._refusal(row, block.kind or 0, f"There is no kind {quote(typed)}.", cure)
+            if block.kind is not None and typed:
+                self._section = kind if kind in _RESOURCES else ""
+            labels += [typed] * bool(typed and not kind)
+            place = self._place(row, block.cost)
+            yield _entry(
+                kind,
+                labels,
+                row.cell(block.to),
+                row.cell(block.cost),
+                place,
+                strict and bool(typed),
+            )
+
+    def _pairs(self, row: Row) -> Iterator[Entry]:
+        labels: list[str] = []
+        for column, cell in enumerate(row.cells):
+            if cell and labels and _is_value(cell):
+                kind = cost_kind(labels[0]) if len(labels) > 1 else ""
+                names = labels[1:] if kind in _RESOURCES else labels
+                yield _entry(kind or self._section, names, "", cell, self._place(row, column))
+                labels = []
+            elif cell:
+                labels.append(cell)
+        if labels and not holds_units(Row(0, labels)):
+            message = f"{quote(' '.join(labels))} has no cost beside it."
+            raise self._refusal(row, row.cells.index(labels[0]), message, _LAYOUT_CURE)
+
+    def _wide(self, names: Row, values: Row) -> Iterator[Entry]:
+        kind = self._section
+        for column, (name, cell) in enumerate(zip_longest(names.cells, values.cells, fillvalue="")):
+            if cell and _is_value(cell) and not is_total(Row(0, [name or "?"])):
+                yield _entry(kind, [name], "", cell, self._place(values, column))
+            elif name or cell:
+                kind = next((k for k in map(cost_kind, (name, cell)) if k in _RESOURCES), kind)
+
+    def _matrix(self, top: Row, columns: dict[int, str], rows: Sequence[Row]) -> Iterator[Entry]:
+        cells = {
+            (row.filled()[0], name): (row.cell(column), self._place(row, column))
+            for row in rows
+            for column, name in columns.items()
+            if name_key(row.filled()[0]) != name_key(name) and not is_nothing(row.cell(column))
+        }
+        given = {(name_key(one), name_key(two)): cell for (one, two), (cell, _) in cells.items()}
+        half = not any(pair[::-1] in given for pair in given)
+        corner = name_key(top.filled()[0]) if len(top.filled()) > len(columns) else ""
+        readings = {
+            "rows": "from its rows to its columns",
+            "columns": "from its columns to its rows",
+        }
+        readings |= {"both": "in both directions"} if half else {}
+        taken = "both" if half else "columns" if re.match(r"to\b.*from", corner) else "rows"
+        sure = all(given.get(pair[::-1]) == cell for pair, cell in given.items())
+        sure |= not half and "from" in corner
+        subject = f"The machine changes in {self._grid.source} were read"
+        way = self._findings.guess(f"matrix:{self._grid.source}", subject, readings, taken, sure)
+        for pair, (cell, place) in cells.items():
+            for one, two in {"rows": [pair], "columns": [pair[::-1]]}.get(way, [pair, pair[::-1]]):
+                yield Entry("machine_change", (one,), two, cell, place)
+
+
+def _entry(
+    kind: str, labels: Sequence[str], to: str, cell: str, place: Problem, stated: bool = False
+) -> Entry:
+    """A label such as MCC is a kind, unless the table has ``stated`` another."""
+    for label in (*labels, to):
+        try:
+            check_undamaged(label, "name")
+        except InputError as error:
+            (problem,) = error.problems
+            raise InputError([replace(place, message=problem.message, cure=problem.cure)]) from None
+    named = [found for found in map(cost_kind, labels) if found and found not in _RESOURCES]
+    if named and not (stated and kind in _RESOURCES):
+        return Entry(named[0], (), "", cell, place)
+    to = "" if is_nothing(to) else to
+    return Entry(kind or ("machine_change" if to else ""), tuple(labels), to, cell, place)
+
+
+def _is_value(cell: str) -> bool:
+    return looks_like_amount(cell) or is_duration(cell) or isinstance(cell, FormulaCell)
+
+
+def _is_cost_title(title: str) -> bool:
+    key = header_key(title)
+    priced = cost_kind(title) in _RESOURCES and re.search("cost|price|^[mt]ci?$", key)
+    return COST_COLUMNS.get(key) == "cost" or bool(priced)
+
+
+def _cost_columns(row: Row) -> list[int]:
+    """Where a header row has its costs; none for any other row."""
+    filled = row.filled()
+    if not 1 < len(filled) <= 60 or any(map(_is_value, filled)):
+        return []
+    return [index for index, title in enumerate(row.cells) if title and _is_cost_title(title)]
+
+
+def _heading(row: Row) -> str | None:
+    """The kind that a title or a note is about, or ''. None for a row that lacks its cost."""
+    first, *others = row.filled()
+    if not is_note(row) and (
+        others or cost_kind(first) not in ("", *_RESOURCES) or re.fullmatch(r"\S*\d", first)
+    ):
+        return None
+    kinds = [kind for kind in _RESOURCES if kind in name_key(first)]
+    return cost_kind(first) or (
+        kinds[0] if len(kinds) == 1 and "change" not in first.lower() else ""
+    )
+
+
+def _is_wide(rows: Sequence[Row]) -> bool:
+    if len(rows) < 2:
+        return False
+    names, values = rows
+    lead, *others = values.filled()
+    titled = _is_cost_title(lead)
+    figures = others if titled else [lead, *others]
+    under_names = all(names.cell(i) for i, cell in enumerate(values.cells) if _is_value(cell))
+    numbered = any(map(_is_value, names.filled()))
+    return (
+        len(figures) > 1
+        and all(map(_is_value, figures))
+        and under_names
+        and (titled or not numbered)
+    )
+
+
+def _matrix_at(rows: Sequence[Row], index: int) -> dict[int, str]:
+    """The names over the columns, if the rows below start with the same names."""
+    top = {column: cell for column, cell in enumerate(rows[index].cells) if cell}
+    if len(top) < 2 or index + 2 >= len(rows):
+        return {}
+    left = next(column for column, cell in enumerate(rows[index + 1].cells) if cell)
+    beside_corner = {column: name for column, name in top.items() if column > left}
+    for columns in (beside_corner, {column + 1: name for column, name in top.items()}):
+        names = {name_key(name) for name in columns.values()}
+        if len(names) == len(columns) > 1 and name_key(rows[index + 1].cell(left)) in names:
+            below = rows[index + 1 : index + 1 + len(columns)]
+            if {name_key(row.cell(left)) for row in below} == names:
+                return columns
+    return {}
