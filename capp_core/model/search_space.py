@@ -18,6 +18,8 @@ class SearchSpace(NamedTuple):
     exact: bool
 
     def __str__(self) -> str:
+        if self.orders + self.resources == 0:
+            return "a single plan"
         about = "" if self.exact else "about "
         return (
             f"{about}{_power(self.orders + self.resources)} plans: {about}{_power(self.orders)} "

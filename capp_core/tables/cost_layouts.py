@@ -73,7 +73,7 @@ class _Reader:
         self._section = ""  # the kind that a heading, or the row above, named
 
     def entries(self) -> Iterator[Entry]:
-        rows, index = self._grid.rows, 0
+        rows, index = [row for row in self._grid.rows if not holds_units(row)], 0
         first_listed = next((i for i, row in enumerate(rows[:30]) if _cost_columns(row)), 0)
         if any(map(self._is_no_title, rows[:first_listed])):
             first_listed = next(
@@ -149,7 +149,7 @@ class _Reader:
         if text and not _ASSIGNMENT.sub("", text).strip() and not is_duration(text):
             for label, value in _ASSIGNMENT.findall(text):
                 yield _entry("", [label], "", value, self._place(row, 0))
-        elif holds_units(row) or is_total(row) or is_marked_note(row):
+        elif is_total(row) or is_marked_note(row):
             return
         elif not any(map(_is_value, filled)) and (heading := _heading(row)) is not None:
             self._section = heading
@@ -211,7 +211,9 @@ class _Reader:
     def _wide(self, names: Row, values: Row) -> Iterator[Entry]:
         kind = self._section
         for column, (name, cell) in enumerate(zip_longest(names.cells, values.cells, fillvalue="")):
-            if cell and _is_value(cell) and not is_total(Row(0, [name or "?"])):
+            if name and is_total(Row(0, [name])):
+                continue
+            if _is_value(cell) or re.fullmatch(r"\S*\d", name) or cost_kind(name) in CHANGES:
                 yield _entry(kind, [name], "", cell, self._place(values, column))
             elif name or cell:
                 kind = next((k for k in map(cost_kind, (name, cell)) if k in _RESOURCES), kind)
@@ -295,15 +297,11 @@ def _is_wide(rows: Sequence[Row]) -> bool:
     names, values = rows
     lead, *others = values.filled()
     titled = _is_cost_title(lead)
-    figures = others if titled else [lead, *others]
-    under_names = all(names.cell(i) for i, cell in enumerate(values.cells) if _is_value(cell))
+    figures = [index for index, cell in enumerate(values.cells) if cell and _is_value(cell)]
+    if len(figures) < 2 or not all(map(names.cell, figures)):
+        return False
     numbered = any(map(_is_value, names.filled()))
-    return (
-        len(figures) > 1
-        and all(map(_is_value, figures))
-        and under_names
-        and (titled or not numbered)
-    )
+    return titled or (not numbered and (_is_value(lead) or 2 * len(figures) > len(others) + 2))
 
 
 def _matrix_at(rows: Sequence[Row], index: int) -> dict[int, str]:

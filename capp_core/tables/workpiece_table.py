@@ -149,7 +149,7 @@ def _fill_missing_tools(table: Table, entries: list[_Entry]) -> None:
     above: tuple[str, ...] = ()
     for entry in entries:
         if not entry.fields["tools"] and is_nothing(table.cell(entry.row, "tools")):
-            readings = {"none": "no tool; taking one out or in still counts as a tool change"}
+            readings = {"none": "no tool, which still takes a tool change"}
             readings |= {"above": f"the tools of the row above, {listed(above)}"} if above else {}
             subject = f"{entry.name} lists no tool, and was given"
             answer = table.findings.guess(f"no tool:{entry.name}", subject, readings, "none")

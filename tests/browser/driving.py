@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-PATIENCE = 120_000  # the first run compiles
+PATIENCE = 1000 * int(os.environ.get("CAPP_TEST_PATIENCE", 120))  # the first run compiles
 expect.set_options(timeout=PATIENCE)
 
 

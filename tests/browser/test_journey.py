@@ -173,7 +173,7 @@ def test_the_user_says_which_column_is_which(server, new_user, tmp_path):
     user.upload(tmp_path / "teil.csv")
     user.choose("Column 2", "machines")
     user.click("Read it this way")
-    user.sees("3 machines: M1, M2, M3")
+    user.sees("3 machines: M1 M2 M3")
     user.sees("No cost table")
 
 

@@ -71,3 +71,8 @@ def test_what_cannot_be_placed_is_refused(costs, text):
 
 def test_a_cost_of_something_unknown_is_stated():
     assert "'Overhead' is no machine" in read(PART, LIST + "Overhead,300").notices[-1]
+
+
+def test_a_bad_value_in_a_wide_row_is_reported_at_its_place():
+    wide = "Lathe,M2,T1,Drill 5,MCC,TCC,SCC\n(€),(€),,,,,\n10,n/a,5,7,160,20,100"
+    assert refusal(PART, wide).startswith("file1, row 3, column 'B': It holds 'n/a'")

@@ -50,7 +50,7 @@ def guess_input(guess: Guess, key: str) -> str:
         show.text(str(guess))
         return ""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.text(guess.subject, width="content")
+        st.text(guess.subject, width=420)
         answer = st.selectbox(
             "Reading",
             list(readings),
@@ -59,6 +59,6 @@ def guess_input(guess: Guess, key: str) -> str:
             key=f"{key}.{guess.key}",
             label_visibility="collapsed",
             placeholder="Choose",
-            width=340,
+            width=400,
         )
     return answer if answer and answer != guess.answer else ""

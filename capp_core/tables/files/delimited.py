@@ -63,13 +63,18 @@ def _records(source: str, text: str, delimiter: str, quoting: int) -> Iterator[R
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            if any(cells):
+            if any(cells) and not _is_ruled(cells):
                 yield Row(number, list(map(clean, cells)))
     except csv.Error as error:
         message = "A quotation mark is not closed, or text follows it."
         if "field limit" in str(error):
             message = f"A cell runs past {limits.CELL_CHARACTERS:,} characters."
         raise _QuotingError([Problem(message, _QUOTE_CURE, source, number + 1)]) from None
+
+
+def _is_ruled(cells: list[str]) -> bool:
+    """A line of dashes under a header."""
+    return sum(cell.startswith(("---", ":--")) for cell in cells[:4]) > 1
 
 
 def _fit(text: str, delimiter: str, headers_in: HeaderCount) -> tuple[int, float]:
