@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
 
 _MOST_SHOWN = 200
 
@@ -61,9 +63,17 @@ def suggest(name: str, known: Iterable[str]) -> str:
     return f"Did you mean {by_key[nearest[0]]}? " if nearest else ""
 
 
-def check_range(name: str, value: object, low: float, high: float, whole: bool = False) -> None:
-    """Refuse a parameter that is not a number from ``low`` to ``high``."""
-    kinds = (int,) if whole else (int, float)
-    if isinstance(value, bool) or not isinstance(value, kinds) or not low <= value <= high:
+def plain_number(value: Any) -> Any:
+    """NumPy's numbers as Python's, which JSON can hold. Anything else stays as it is."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return value
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+def check_range(name: str, value: object, low: float, high: float, whole: bool = False) -> Any:
+    """``value`` as a plain number, if it is one from ``low`` to ``high``."""
+    number, kinds = plain_number(value), (int,) if whole else (int, float)
+    if isinstance(number, bool) or not isinstance(number, kinds) or not low <= number <= high:
         kind = "a whole number" if whole else "a number"
         raise InputError(f"{name} is {quote(value)}.", f"Give {kind} from {low:,} to {high:,}.")
+    return number

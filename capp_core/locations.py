@@ -21,3 +21,13 @@ def data_folder() -> Path:
 
 def cache_folder() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir(_APP_NAME, False))
+
+
+def on_community_cloud() -> bool:
+    """Streamlit Community Cloud checks an app out under this path."""
+    return app_folder().is_relative_to("/mount/src")
+
+
+def disk_may_not_last() -> bool:
+    """On a shared server, only a data folder that its operator has chosen is known to be kept."""
+    return on_community_cloud() or not os.environ.get("CAPP_DATA_DIR")

@@ -1,6 +1,7 @@
 import csv
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -50,3 +51,19 @@ def wheel(tmp_path_factory):
     subprocess.run(build, check=True)
     (built,) = out.glob("*.whl")
     return built
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """In CI, with the published parts at hand, their tests may not skip for any reason."""
+    report = yield
+    at_hand = (ROOT.parent / "shared" / "benchmarks").is_dir()
+    if report.skipped and os.environ.get("CI") and at_hand and "published" in item.fixturenames:
+        report.outcome, report.longrepr = "failed", f"it may not skip in CI: {report.longrepr}"
+    return report

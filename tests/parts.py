@@ -1,15 +1,20 @@
 """Random parts, and a brute force that shares no code with the planner."""
 
 import itertools
+import math
 import random
+from dataclasses import replace
 
 import pytest
 
 from capp_core import Costs, Operation, Part, Workpiece
 
 
-def random_part(seed, size=None):
-    """Alternatives, zero costs, and change costs that are asymmetric and not metric."""
+def random_part(seed, size=None, mixed=False):
+    """Alternatives, zero costs, and change costs that are asymmetric and not metric.
+
+    With ``mixed``, some costs are cents and others stand for 'never'.
+    """
     rng = random.Random(seed)
     size = size or rng.randint(1, 7)
     machines, tools, tads = (
@@ -19,6 +24,9 @@ def random_part(seed, size=None):
     scale = rng.choice([1, 1, 0.25, 0.1, 1 / 3, 1e-4, 1e5])
 
     def amount(most):
+        if mixed:
+            huge = rng.choice([999_999, 10**9]) if rng.random() < 0.08 else 0
+            return huge or rng.randint(0, most) * rng.choice([0.01, 0.01, 1, 100])
         return rng.choice([0, *(rng.randint(1, most) for _ in range(4))]) * scale
 
     def some(names):
@@ -54,6 +62,11 @@ def random_part(seed, size=None):
         rng.choice([None, amount(100)]),
         {pair: rng.choice([amount(10), amount(500)]) for pair in pairs if rng.random() < 0.7},
     )
+    if mixed and seed % 2:
+        forbidden = [pair for pair in itertools.permutations(machines, 2) if rng.random() < 0.4]
+        costs = replace(
+            costs, machine_moves={**costs.machine_moves, **dict.fromkeys(forbidden, math.inf)}
+        )
     return Part(Workpiece(operations), costs)
 
 
@@ -88,7 +101,7 @@ def brute_force(part, measure):
     best = {}
     for (_, _, setups), total in states.items():
         best[setups] = min(total, best.get(setups, total))
-    return dict(sorted(best.items()))
+    return {setups: total for setups, total in sorted(best.items()) if total < math.inf}
 
 
 def close(value):

@@ -72,12 +72,12 @@ def capp(context: click.Context) -> None:
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on our cores
     gc.set_threshold(200_000)  # importing numba makes many objects and no garbage
-    _keep_standard_output()
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     signal.signal(signal.SIGINT, _interrupt)
     try:
         capp(prog_name="capp")
     except SystemExit as stop:
-        # Leave at once: a normal exit waits for a thread that is compiling or inside HiGHS.
+        # Leave at once: a normal exit waits for a thread that is compiling.
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError):
                 stream.flush()
@@ -88,13 +88,3 @@ def _interrupt(*_: object) -> None:
     """The compiler's callbacks can swallow a KeyboardInterrupt, so a timer backs it up."""
     threading.Timer(_GRACE_SECONDS, os._exit, (130,)).start()
     raise KeyboardInterrupt
-
-
-def _keep_standard_output() -> None:
-    """HiGHS can print from C, which must not land in the JSON."""
-    if os.name == "posix":
-        own = os.dup(1)
-        os.dup2(2, 1)
-        sys.stdout = os.fdopen(own, "w", 1, sys.stdout.encoding, "backslashreplace")
-    else:
-        sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

@@ -44,7 +44,7 @@ def compare(
         for line in assumptions(part):
             say(line)
         print_table(presentation.result_rows(study))
-        say(click.wrap_text(presentation.LEGEND, 100))
+        say(click.wrap_text(presentation.legend(study), 100))
         if tests:
             print_table(presentation.significance_rows(study, all_pairs=False))
             say(study.verdict())

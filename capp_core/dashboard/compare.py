@@ -20,7 +20,7 @@ _BRIEF_COLUMNS = ("Algorithm", "Strategy", "Best", "Mean", "Std", "Gap", "Hits")
 def overview(study: Study) -> None:
     rows = presentation.result_rows(study)
     show.table(rows)
-    show.text(presentation.LEGEND, "small")
+    show.text(presentation.legend(study), "small")
     with st.container(horizontal=True):
         show.download("Table as CSV", lambda: records_csv(summary(study)), study.name, "csv")
         show.download(

@@ -8,6 +8,7 @@ from capp_core import limits
 from capp_core.dashboard.common import show
 from capp_core.dashboard.common.runs import describe_label, show_heading, start_study
 from capp_core.dashboard.common.shell import Visit, go_to, link
+from capp_core.locations import disk_may_not_last
 from capp_core.reports.study_report import report_bytes
 from capp_core.storage.result_file import study_bytes, study_from_file
 from capp_core.storage.saved_runs import Label, new_id
@@ -21,6 +22,12 @@ def this_run(visit: Visit, run: str, study: Study) -> None:
     show_heading(study)
     st.code(urljoin(st.context.url or "", f"Compare?run={run}"), language=None, wrap_lines=True)
     reach = " The app listens on this computer only; to others, send a file." if visit.local else ""
+    if not visit.local and disk_may_not_last():
+        show.text(
+            "This host may not keep its disk, so links can stop working. "
+            "Download the .capp file to keep your work.",
+            "warning",
+        )
     show.text(
         f"Whoever has this link can read the run and its part, but not change them.{reach}", "small"
     )

@@ -1,13 +1,16 @@
 """What the shop charges."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from capp_core.errors import Problem, quote, raise_if_any
+from capp_core.errors import Problem, plain_number, quote, raise_if_any
+from capp_core.model.names import as_name
 from capp_core.model.operation import AMOUNT_CURE, is_amount
 
 CHANGES = ("machine_change", "tool_change", "setup_change")
+NEVER = math.inf  # the cost of a machine change that no plan may make
 _Key = TypeVar("_Key")
 
 
@@ -38,7 +41,7 @@ class Costs:
     """Costs of use and of change. With the time objective, the change values are times.
 
     ``first_setup`` defaults to ``setup_change``. ``machine_moves`` overrides ``machine_change``
-    for ordered pairs of machines.
+    for ordered pairs of machines. Either may be ``math.inf``, for a move that is never allowed.
     """
 
     machines: Mapping[str, float] = field(default_factory=dict)
@@ -50,13 +53,24 @@ class Costs:
     machine_moves: Mapping[tuple[str, str], float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name in ("machines", "tools", "machine_moves"):
-            object.__setattr__(self, name, _Prices(getattr(self, name)))
+        for name in ("machines", "tools"):
+            prices = {as_name(key): plain_number(cost) for key, cost in getattr(self, name).items()}
+            object.__setattr__(self, name, _Prices(prices))
+        moves = {
+            tuple(map(as_name, pair)): _move(cost) for pair, cost in self.machine_moves.items()
+        }
+        object.__setattr__(self, "machine_moves", _Prices(moves))
+        object.__setattr__(self, "machine_change", _move(self.machine_change))
+        for name in ("tool_change", "setup_change", "first_setup"):
+            object.__setattr__(self, name, plain_number(getattr(self, name)))
+        changes = {" to ".join(pair): cost for pair, cost in self.machine_moves.items()}
+        changes["machine_change"] = self.machine_change
         values = [
             *self.machines.items(),
             *self.tools.items(),
-            *((" to ".join(pair), cost) for pair, cost in self.machine_moves.items()),
-            *((name, getattr(self, name)) for name in CHANGES),
+            *((name, cost) for name, cost in changes.items() if cost != NEVER),
+            ("tool_change", self.tool_change),
+            ("setup_change", self.setup_change),
             ("first_setup", first_setup_cost(self)),
         ]
         raise_if_any(
@@ -64,6 +78,19 @@ class Costs:
             for name, value in values
             if not is_amount(value)
         )
+
+
+def _move(cost: Any) -> Any:
+    return NEVER if cost == "never" else plain_number(cost)
+
+
+def written(cost: float) -> float | str:
+    """For tables and JSON, which have no infinity."""
+    return "never" if cost == NEVER else cost
+
+
+def move_cost(costs: Costs, source: str, target: str) -> float:
+    return costs.machine_moves.get((source, target), costs.machine_change)
 
 
 def first_setup_cost(costs: Costs) -> float:

@@ -4,7 +4,7 @@ import random
 from typing import NamedTuple
 
 from capp_core import limits
-from capp_core.errors import check_range
+from capp_core.errors import check_range, plain_number
 from capp_core.model.costs import Costs
 from capp_core.model.operation import Operation
 from capp_core.model.part import Part
@@ -52,8 +52,8 @@ def generate_part(operations: int = 100, seed: int = 0) -> Part:
 
     A feature waits for the surface that it starts on (GR), and its cuts follow each other (TR).
     """
-    check_range("operations", operations, 1, limits.OPERATIONS, whole=True)
-    rng = random.Random(seed)
+    operations = check_range("operations", operations, 1, limits.OPERATIONS, whole=True)
+    rng = random.Random(plain_number(seed))
     rows: list[Operation] = []
     surfaces: list[tuple[str, str]] = []  # where a feature can start: (operation, side)
     number = 0

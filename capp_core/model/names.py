@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from numbers import Integral
+from typing import Any
 
 _WHOLE_NUMBER = re.compile(r"(-?\d+)\.0+")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−﹣", "-"))
@@ -13,6 +15,11 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 def trim(text: str) -> str:
     """``text`` without outer spaces and the invisible marks that copying leaves."""
     return text.strip() if text.isascii() else _INVISIBLE.sub("", text).strip()
+
+
+def as_name(name: Any) -> Any:
+    """A whole number, as a DataFrame may hold, names what its digits do."""
+    return str(name) if isinstance(name, str | Integral) else name
 
 
 def plain(text: str) -> str:

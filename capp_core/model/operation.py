@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from numbers import Real
+from typing import Any
 
 from capp_core import limits
-from capp_core.errors import Problem, quote
-from capp_core.model.names import trim
+from capp_core.errors import Problem, plain_number, quote
+from capp_core.model.names import as_name, trim
 
 RESOURCE_COLUMNS = {"machines": "machine", "tools": "tool", "tads": "TAD"}
 RULE_COLUMNS = ("after", "gr", "tr")
@@ -37,8 +39,12 @@ class Operation:
     def __post_init__(self) -> None:
         for column in (*RESOURCE_COLUMNS, *RULE_COLUMNS, "alternatives"):
             names = getattr(self, column)
-            object.__setattr__(self, column, (names,) if isinstance(names, str) else tuple(names))
-        object.__setattr__(self, "times", tuple(self.times))
+            names = [names] if isinstance(names, str | Real) else names
+            object.__setattr__(self, column, tuple(map(as_name, names)))
+        times: Any = [self.times] if isinstance(self.times, Real) else self.times
+        object.__setattr__(self, "name", as_name(self.name))
+        object.__setattr__(self, "times", tuple(map(plain_number, times)))
+        object.__setattr__(self, "volume", plain_number(self.volume))
         object.__setattr__(self, "extras", tuple(map(tuple, self.extras)))
 
     def time_on(self, machine: str, tool: str) -> float:

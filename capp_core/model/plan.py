@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from capp_core.errors import Problem, quote, raise_if_any, suggest
 from capp_core.formatting import amount, counted, tidy
-from capp_core.model.costs import first_setup_cost
+from capp_core.model.costs import NEVER, Costs, first_setup_cost, move_cost
 from capp_core.model.part import Part, costs_of
 from capp_core.model.workpiece import Workpiece, precedence_of
 
@@ -66,6 +66,7 @@ def checked_plan(part: Part, steps: Iterable[Step], measure: str) -> Plan:
     steps = tuple(steps)
     raise_if_any(broken_rules(part.workpiece, steps))
     costs = costs_of(part)
+    raise_if_any(_forbidden_moves(costs, steps))
     if measure == "time":
         times = (part.workpiece[step.operation].time_on(step.machine, step.tool) for step in steps)
         machine_use, tool_use = math.fsum(times), 0.0
@@ -78,8 +79,7 @@ def checked_plan(part: Part, steps: Iterable[Step], measure: str) -> Plan:
     for before, step in pairwise(steps):
         moved = before.machine != step.machine
         if moved:
-            pair = (before.machine, step.machine)
-            moves.append(costs.machine_moves.get(pair, costs.machine_change))
+            moves.append(move_cost(costs, before.machine, step.machine))
         tool_changes += moved or before.tool != step.tool
         setup_changes += moved or before.tad != step.tad
 
@@ -92,6 +92,13 @@ def checked_plan(part: Part, steps: Iterable[Step], measure: str) -> Plan:
     )
     total, breakdown = tidy(math.fsum(terms)), Breakdown(*map(tidy, terms))
     return Plan(steps, measure, total, breakdown, setup_changes + 1, len(moves), tool_changes)
+
+
+def _forbidden_moves(costs: Costs, steps: Sequence[Step]) -> Iterator[Problem]:
+    for one, two in pairwise(steps):
+        if one.machine != two.machine and move_cost(costs, one.machine, two.machine) == NEVER:
+            message = f"The part may never move from {one.machine} to {two.machine}."
+            yield Problem(message, "Choose another machine or order.", operation=two.operation)
 
 
 def broken_rules(workpiece: Workpiece, steps: Sequence[Step], whole: bool = True) -> list[Problem]:

@@ -59,13 +59,22 @@ def to_instance(arrays: Arrays) -> Instance:
 
 def cost_grain(tariff: Tariff) -> float:
     """A number of which the difference between any two totals is a multiple, or 0."""
-    changes = [tariff.tool_change, tariff.setup_change, tariff.first_setup]
-    values = np.concatenate((tariff.use, tariff.machine_move.ravel(), changes))
-    scaled = values * 10_000
+    scaled = _prices(tariff) * 10_000
     whole = np.round(scaled)
-    if values.max() > 1e9 or np.any(np.abs(scaled - whole) > 1e-15 * scaled):
+    if scaled.max() > 1e15 or np.any(np.abs(scaled - whole) > 1e-15 * scaled):
         return 0.0
     return float(np.gcd.reduce(whole.astype(np.int64))) / 10_000
+
+
+def resolution(tariff: Tariff) -> float:
+    """The least difference between totals that matters: the grain, or a sliver of a price."""
+    prices = _prices(tariff)
+    return cost_grain(tariff) or 1e-4 * float(prices[prices > 0].min(initial=np.inf))
+
+
+def _prices(tariff: Tariff) -> Array:
+    changes = [tariff.tool_change, tariff.setup_change, tariff.first_setup]
+    return np.concatenate((tariff.use, tariff.machine_move.ravel(), changes))
 
 
 def _undominated(tariff: Tariff, steps: Array) -> Array:

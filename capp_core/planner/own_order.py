@@ -23,13 +23,18 @@ from capp_core.search.arrays import (
 )
 from capp_core.search.costing import cost_of
 from capp_core.search.shortest_path import best_resources, new_path_space
+from capp_core.tables.files.frame import Frame
+from capp_core.tables.read import as_part
 
 
-def cost_order(part: Part, order: Iterable[str | Step], objective: str | None = None) -> Plan:
+def cost_order(
+    part: Part | Frame, order: Iterable[str | Step], objective: str | None = None
+) -> Plan:
     """Cost an order of operation names or steps. Resources left blank are chosen at least cost.
 
     ``InputError`` lists every rule that the order breaks.
     """
+    part = as_part(part)
     measure, workpiece = choose_measure(part, objective), part.workpiece
     operations = {op.name: index for index, op in enumerate(operations_by_task(part))}
     resources = (workpiece.machines, workpiece.tools, workpiece.tads)

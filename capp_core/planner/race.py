@@ -2,7 +2,8 @@
 
 One thread lowers the cost of the best plan, and the other raises a bound below all plans. Where
 every cost is a multiple of some *grain*, so is every total. A cheaper plan would then cost at most
-the *ceiling*, one grain below the best, and any bound above the ceiling is a proof.
+the *ceiling*, one grain below the best, and any bound above the ceiling has *met* the plan.
+That is a proof if the totals are small enough for floating point to tell a grain apart.
 """
 
 import math
@@ -13,7 +14,7 @@ from capp_core.planner.instance import Instance, cost_grain
 from capp_core.search.arrays import Array, feasible_order
 from capp_core.search.costing import cost_of
 
-_DUST = 1e-12  # relative: what sums of floats in different orders can differ by
+DUST = 1e-12  # relative: what sums of floats in different orders can differ by
 
 
 class Race:
@@ -23,7 +24,7 @@ class Race:
         self.instance, self.deadline = instance, deadline
         self._cancel, self._lock = cancel, threading.Lock()
         self._grain = cost_grain(instance.tariff)
-        self.abandoned = self._closed = False
+        self.abandoned = False
         self.plan = instance.options.steps[
             instance.options.task_start[feasible_order(instance.rules)]
         ]
@@ -33,27 +34,21 @@ class Race:
     def offer(self, plan: Array) -> None:
         cost = cost_of(self.instance.tariff, plan)
         with self._lock:
-            if cost < self.cost * (1 - _DUST) and not self._closed:
+            if cost < self.cost * (1 - DUST):
                 self.plan, self.cost = plan.copy(), cost
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            if not self._closed:
-                self._bound = max(self._bound, bound)
-
-    def close(self) -> None:
-        """Fix the outcome: a thread that comes late must not prove another plan than was read."""
-        with self._lock:
-            self._closed = True
+            self._bound = max(self._bound, bound)
 
     @property
     def ceiling(self) -> float:
         """Any cheaper plan costs at most this."""
-        dust = self.cost * _DUST
+        dust = self.cost * DUST
         return self.cost - max(self._grain - 10 * dust, dust)
 
     @property
-    def proven(self) -> bool:
+    def met(self) -> bool:
         with self._lock:
             if self._bound > self.cost * (1 + 1e-9):
                 raise AssertionError(f"A bound of {self._bound} is above a plan of {self.cost}.")
@@ -61,9 +56,8 @@ class Race:
 
     @property
     def bound(self) -> float:
-        if self.proven:
-            return self.cost
-        bound = self._bound * (1 - 10 * _DUST)
+        """Safely below every plan, though sums were rounded. Not each ``met`` is a proof."""
+        bound = (self.cost if self.met else self._bound) * (1 - 10 * DUST)
         return math.ceil(bound / self._grain) * self._grain if self._grain else bound
 
     @property
@@ -74,4 +68,4 @@ class Race:
         return self.abandoned or self._cancel.is_set() or self.seconds_left <= 0
 
     def over(self) -> bool:
-        return self.stopped() or self.proven
+        return self.stopped() or self.met

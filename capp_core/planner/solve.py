@@ -5,12 +5,11 @@ Python. A fixed amount of work comes first, which settles small parts whatever t
 only then do two threads start.
 """
 
-import atexit
 import math
 import threading
 import time
 from collections.abc import Sequence
-from concurrent.futures import Future
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 
@@ -25,25 +24,33 @@ from capp_core.model.plan import Plan
 from capp_core.model.solution import Solution
 from capp_core.model.volume_order import larger_volumes_first
 from capp_core.planner.improving.improver import Improver
-from capp_core.planner.instance import Instance, to_instance
+from capp_core.planner.instance import Instance, resolution, to_instance
 from capp_core.planner.proving.prover import Prover
-from capp_core.planner.race import Race
-from capp_core.search.arrays import Array, options_of, to_arrays, to_plan
+from capp_core.planner.race import DUST, Race
+from capp_core.search.arrays import (
+    Array,
+    dearest_change,
+    options_of,
+    price_forbidden_moves,
+    to_arrays,
+    to_plan,
+)
 from capp_core.search.costing import cost_of
+from capp_core.tables.files.frame import Frame
+from capp_core.tables.read import as_part
 
 OBJECTIVES = ("cost", "time", "setups")
-_GRACE_SECONDS = 0.2
 
 
 def plan(
-    part: Part, objective: str | None = None, *, time_limit: float = 10, seed: int = 0
+    part: Part | Frame, objective: str | None = None, *, time_limit: float = 10, seed: int = 0
 ) -> Solution:
     """The best plan found within ``time_limit`` seconds, with a lower bound; sooner if proven.
 
     ``objective`` is 'cost', 'time', or 'setups' (fewest setups, then cost). Left out, it is cost,
     or time for a part that has times and no costs of use.
     """
-    return Planner(part, objective, time_limit, seed).solve()
+    return Planner(as_part(part), objective, time_limit, seed).solve()
 
 
 def what_if(
@@ -88,8 +95,8 @@ class Planner:
             raise InputError(
                 f"There is no objective {quote(objective)}.", "Choose cost, time or setups."
             )
-        check_range("The time limit", time_limit, 0.01, limits.PLANNER_SECONDS)
-        check_range("The seed", seed, 0, limits.SEED, whole=True)
+        time_limit = check_range("The time limit", time_limit, 0.01, limits.PLANNER_SECONDS)
+        seed = check_range("The seed", seed, 0, limits.SEED, whole=True)
         self.part, self.time_limit, self.seed = part, time_limit, seed
         self.measure = choose_measure(part, None if objective == "setups" else objective)
         self.objective = objective or self.measure
@@ -98,6 +105,7 @@ class Planner:
         self._started = time.monotonic()
         self._arrays = to_arrays(part, self.measure)
         self.instance = to_instance(self._arrays)
+        self._resolution = resolution(self.instance.tariff)
 
     @property
     def seconds_left(self) -> float:
@@ -110,24 +118,53 @@ class Planner:
 
     def cheapest(self, seconds: float) -> Solution:
         race = self.race(seconds)
-        return self.solution(self.checked(race.plan), self.measure, race.bound, race.proven)
+        return self.solution(self.best_of(race), self.measure, race.bound, race.met)
 
     def fewest_setups(self, seconds: float) -> Solution:
-        """A surcharge on each setup, above all that costs can differ by, puts setups first."""
+        """A surcharge on each setup, above all that costs can differ by, puts setups first.
+
+        It may be so large that it drowns the costs. Then only the count is taken from that race,
+        and the cost from further ones, whose surcharge just keeps the count from rising.
+        """
+        deadline = time.monotonic() + seconds
         least, most = _cost_range(self.instance)
         surcharge = float(math.ceil(most - least) + 1)
-        race = self.race(seconds, surcharge)
-        found = self.checked(race.plan)
-        bound = max(least, race.bound - surcharge * (found.setups - 1))
+        sharp = self._tells_apart(most + surcharge * len(self.instance.least_use))
+        race = self.race(seconds if sharp else seconds / 2, surcharge)
+        found = self.best_of(race)
         fewest = 1 + max(0, math.ceil((race.bound - most - 0.5) / surcharge))
-        return self.solution(found, "setups", bound, race.proven, fewest)
+        fewest = found.setups if race.met else min(fewest, found.setups)
+        while not (race.met and self._tells_apart(race.cost)) and not sharp:
+            enough = 10.0 ** math.ceil(math.log10(found.total - least + self._resolution))
+            if enough >= surcharge:
+                break
+            surcharge, seconds = enough, max(0.01, deadline - time.monotonic())
+            race = self.race(seconds, surcharge, race.plan)
+            found = self.best_of(race)
+        bound = max(least, race.bound - surcharge * (found.setups - 1))
+        proven = race.met and self._tells_apart(race.cost) and fewest == found.setups
+        return self.solution(found, "setups", bound, proven, fewest)
 
-    def race(self, seconds: float, surcharge: float = 0) -> Race:
+    def race(self, seconds: float, surcharge: float = 0, start: Array | None = None) -> Race:
         tariff = self.instance.tariff
         tariff = tariff._replace(setup_change=tariff.setup_change + surcharge)
+        tariff = price_forbidden_moves(tariff, len(self.instance.least_use))
         race = Race(self.instance._replace(tariff=tariff), time.monotonic() + seconds, self.cancel)
+        if start is not None:
+            race.offer(start)
         _run(race, self.seed)
         return race
+
+    def best_of(self, race: Race) -> Plan:
+        if race.cost < race.instance.tariff.never:
+            return self.checked(race.plan)
+        if race.bound >= race.instance.tariff.never / 2:
+            message = "Every plan needs a move between machines that is never allowed."
+            raise InputError(message, "Allow more moves, or give operations more machines.")
+        raise InputError("The time limit ended before any plan was found.", "Give it more time.")
+
+    def _tells_apart(self, total: float) -> bool:
+        return 2 * DUST * total < self._resolution
 
     def checked(self, steps: Array) -> Plan:
         original = self.instance.origin[options_of(steps)]
@@ -138,6 +175,8 @@ class Planner:
     def solution(
         self, found: Plan, objective: str, bound: float, proven: bool, fewest_setups: int = 1
     ) -> Solution:
+        if proven and not self._tells_apart(found.total):
+            proven, bound = False, found.total * (1 - 10 * DUST)
         bound = found.total if proven else min(tidy(bound), found.total)
         seconds = time.monotonic() - self._started
         return Solution(found, objective, bound, proven, fewest_setups, seconds=seconds)
@@ -146,8 +185,7 @@ class Planner:
 def _cost_range(instance: Instance) -> tuple[float, float]:
     tariff = instance.tariff
     most_use = np.maximum.reduceat(tariff.use, instance.options.task_start[:-1]).sum()
-    change = tariff.machine_move.max() + tariff.tool_change + tariff.setup_change
-    most = most_use + (len(instance.least_use) - 1) * change
+    most = most_use + (len(instance.least_use) - 1) * dearest_change(tariff)
     return float(instance.least_use.sum() + tariff.first_setup), float(most + tariff.first_setup)
 
 
@@ -158,29 +196,19 @@ def _run(race: Race, seed: int) -> None:
     prover.try_quickly()
     if race.over():
         return
-    second: Future[None] = Future()
 
     def prove_then_improve() -> None:
-        try:
-            prover.run()
-            if not race.over():
-                Improver(race, seed, 1).run()
-            second.set_result(None)
-        except BaseException as error:
-            second.set_exception(error)
+        prover.run()
+        if not race.over():
+            Improver(race, seed, 1).run()
 
-    # A daemon, and not a pool's thread, so that Ctrl-C need not wait for HiGHS.
-    thread = threading.Thread(target=prove_then_improve, daemon=True)
-    thread.start()
-    try:
-        improver.run()
-    finally:
-        race.abandoned = True
-    try:
-        second.result(_GRACE_SECONDS)
-    except TimeoutError:  # HiGHS overruns on large parts; Python must not end under it
-        atexit.register(thread.join)
-    race.close()
+    with ThreadPoolExecutor(1) as pool:
+        second = pool.submit(prove_then_improve)
+        try:
+            improver.run()
+        finally:
+            race.abandoned = True
+    second.result()
 
 
 @cache

@@ -7,25 +7,29 @@ surcharge on each setup finds points on the curve's convex hull, without a proof
 
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
+from capp_core.errors import InputError
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan
 from capp_core.model.solution import Solution
 from capp_core.planner.proving.prover import Prover
 from capp_core.planner.race import Race
 from capp_core.planner.solve import Planner
+from capp_core.tables.files.frame import Frame
+from capp_core.tables.read import as_part
 
 _MOST_SWEEPS = 6
 
 
-def trade_off(part: Part, *, time_limit: float = 10, seed: int = 0) -> list[Solution]:
+def trade_off(part: Part | Frame, *, time_limit: float = 10, seed: int = 0) -> list[Solution]:
     """Plans from the fewest setups to the lowest cost; each has more setups and costs less.
 
     A point is ``optimal`` if it is proven that no plan with at most its setups is cheaper.
     """
-    return solve_trade_off(Planner(part, None, time_limit, seed))
+    return solve_trade_off(Planner(as_part(part), None, time_limit, seed))
 
 
 def solve_trade_off(planner: Planner) -> list[Solution]:
@@ -67,7 +71,8 @@ def _sweep(planner: Planner, plans: list[Plan]) -> None:
         setups, saving = max(gaps)
         tried.add((setups, saving))
         race = planner.race(planner.seconds_left / min(remaining, 3), saving / setups)
-        plans.append(planner.checked(race.plan))
+        with suppress(InputError):  # it found none that is allowed
+            plans.append(planner.best_of(race))
 
 
 def _frontier(plans: Iterable[Plan]) -> list[Plan]:

@@ -8,6 +8,7 @@ from capp_core.plots.style import DASHES, colour, finish, short, text, yardstick
 from capp_core.search.arrays import Array
 from capp_core.search.registry import known_name
 from capp_core.study.curves import best_so_far
+from capp_core.study.presentation import clock_name
 from capp_core.study.result import Study
 from capp_core.study.series import Series
 
@@ -60,7 +61,7 @@ def plot_convergence(
             for name, value, line in yardstick_lines(study)
         ]
         figure.add_traces(traces, index // columns + 1, index % columns + 1)
-    title = "Processor seconds" if by_time else "Evaluations"
+    title = f"{clock_name(study).capitalize()} seconds" if by_time else "Evaluations"
     figure.update_xaxes(title=title, row=rows)
     figure.update_xaxes(type="log" if log else "linear", dtick=1 if log else None)
     figure.update_yaxes(title=f"Best {study.measure} so far", col=1)

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 from capp_core.plots.style import GREY, SYMBOLS, colour, finish, short
 from capp_core.study.design import pairings
 from capp_core.study.ranking import Ranking
+from capp_core.study.statistics.significance import ALPHA
 
 
 def plot_ranks(ranking: Ranking) -> go.Figure:
@@ -15,6 +16,8 @@ def plot_ranks(ranking: Ranking) -> go.Figure:
     )
     ranks, figure = [rank for rank, _ in methods], go.Figure()
     groups = _groups(ranks, ranking.critical_difference)
+    alike = ranking.p is not None and ranking.p >= ALPHA  # then no pair may be told apart
+    groups = [(ranks[0], ranks[-1])] if alike else groups
     top = -0.6 - 0.35 * (len(groups) + 1)
     for row, (rank, (setting, strategy)) in enumerate(methods):
         shade = colour(ranking.design, setting)
@@ -42,7 +45,9 @@ def plot_ranks(ranking: Ranking) -> go.Figure:
             y=[top + 0.35 * (index + 1)] * 2,
             mode="lines",
             line={"color": GREY, "width": 5},
-            name=f"Within the critical difference, {ranking.critical_difference:.2f}",
+            name="No significant difference"
+            if alike
+            else f"Within the critical difference, {ranking.critical_difference:.2f}",
             showlegend=index == 0,
             hoverinfo="skip",
         )

@@ -38,7 +38,7 @@ def report_bytes(study: Study) -> bytes:
     steps = step_texts(study.part, best.best_plan)
     settings = [[s.name, presentation.describe_setting(s)] for s in study.design.algorithms]
     sections = [
-        _Section("Results", rows=presentation.result_rows(study), note=presentation.LEGEND),
+        _Section("Results", rows=presentation.result_rows(study), note=presentation.legend(study)),
         _Section("Convergence by strategy", _chart(plot_convergence(study)), note=BAND_NOTE),
         _Section("Convergence by algorithm", _chart(plot_convergence(study, by="algorithm"))),
         _Section("Final totals", _chart(plot_final_costs(study))),

@@ -6,12 +6,13 @@ option packed into one integer, so that a plan is one array, and one XOR shows w
     bits 0-9 machine, 10-19 tool, 20-29 TAD, 30-40 task, 41-62 the option's number
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from capp_core.model.costs import first_setup_cost
+from capp_core.model.costs import NEVER, first_setup_cost
 from capp_core.model.operation import Operation
 from capp_core.model.part import Part, costs_of
 from capp_core.model.plan import Plan, Step, checked_plan
@@ -38,6 +39,7 @@ class Tariff(NamedTuple):
     tool_change: float
     setup_change: float
     first_setup: float
+    never: float  # the price of a forbidden move: above the total of any plan that makes none
 
 
 class Options(NamedTuple):
@@ -220,7 +222,22 @@ def _tariff(part: Part, measure: str) -> Tariff:
             move[number[source], number[target]] = cost
     np.fill_diagonal(move, 0)
     changes = (costs.tool_change, costs.setup_change, first_setup_cost(costs))
-    return Tariff(np.concatenate(use).astype(np.float64), move, *map(float, changes))
+    tool, setup, first = map(float, changes)
+    tariff = Tariff(np.concatenate(use).astype(np.float64), move, tool, setup, first, NEVER)
+    return price_forbidden_moves(tariff, len(precedence_of(part.workpiece).tasks))
+
+
+def dearest_change(tariff: Tariff) -> float:
+    allowed = tariff.machine_move[tariff.machine_move < tariff.never]
+    return float(allowed.max()) + tariff.tool_change + tariff.setup_change
+
+
+def price_forbidden_moves(tariff: Tariff, tasks: int) -> Tariff:
+    """Kernels add and subtract costs, which infinity would not survive."""
+    most = tariff.first_setup + tasks * (float(tariff.use.max()) + dearest_change(tariff))
+    price = 10.0 ** math.ceil(math.log10(2 * most + 1))
+    moves = np.where(tariff.machine_move < tariff.never, tariff.machine_move, price)
+    return tariff._replace(machine_move=moves, never=price)
 
 
 def _rules(part: Part) -> Rules:

@@ -1,9 +1,12 @@
 """*Assign* and *vary* one call at a time, through the kernels that the algorithms use."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from capp_core import limits
+from capp_core.model.costs import NEVER
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan
 from capp_core.search.arrays import Array, Arrays, task_count, to_arrays, to_plan
@@ -40,8 +43,21 @@ def vary_plan(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> Va
     return vary(arrays, strategy, plan, rng)
 
 
+def _with_every_move_allowed(part: Part, measure: str) -> Part:
+    """Random plans make forbidden moves, and are shown at the price that a search sees."""
+    if part.costs is None:
+        return part
+    price = min(to_arrays(part, measure).tariff.never, limits.AMOUNT)
+    moves = {
+        pair: price if cost == NEVER else cost for pair, cost in part.costs.machine_moves.items()
+    }
+    change = price if part.costs.machine_change == NEVER else part.costs.machine_change
+    return replace(part, costs=replace(part.costs, machine_change=change, machine_moves=moves))
+
+
 class Demonstration:
     def __init__(self, part: Part, measure: str) -> None:
+        part = _with_every_move_allowed(part, measure)
         self._part, self._measure, self._arrays = part, measure, to_arrays(part, measure)
         self._strategies = {name: kernel_strategy(name, Variation()) for name in PAPER_STRATEGIES}
 

@@ -2,9 +2,13 @@
 
 Kernels are serial and release the GIL, so threads run them side by side. They allocate nothing:
 without numba's reference counting, passing a tuple of arrays to a helper is free.
+
+This is the one module that uses private parts of numba: that switch (``_nrt``) and the cache class.
+tests/search/test_jit.py names each, and fails when a new version changes one.
 """
 
 import hashlib
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -41,22 +45,33 @@ class _ForgivingCache(FunctionCache):
 
 @cache
 def _cache_path() -> str:
-    """Named after all the sources, since numba does not notice a change in a kernel's helpers."""
+    """Named after all the sources, since numba does not notice a change in a kernel's helpers.
+
+    Empty if it cannot be written: numba would then fall back on a folder without that name.
+    """
     package = Path(__file__).parent.parent
     sources = sorted(path for name in _COMPILED for path in (package / name).rglob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    return str(cache_folder() / f"kernels-{digest[:16]}")
+    folder = cache_folder() / f"kernels-{digest[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return ""
+    return str(folder)
 
 
 def kernel(function: _Function) -> _Function:
     """Compile ``function`` for calls from Python, and keep it in the user's cache folder."""
     compiled = numba.njit(**_OPTIONS)(function)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_path()
-    try:
-        with suppress(RuntimeError):  # no folder at all can be written
-            compiled._cache = _ForgivingCache(function)
-    finally:
-        numba.config.CACHE_DIR = previous
+    if folder := _cache_path():
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        try:
+            with suppress(RuntimeError):  # a function that has no source file
+                if Path((kept := _ForgivingCache(function)).cache_path).is_relative_to(folder):
+                    compiled._cache = kept
+        finally:
+            numba.config.CACHE_DIR = previous
     return compiled
 
 

@@ -55,8 +55,9 @@ def parameters_of(declaring: Any) -> list[Parameter]:
 def _check_parameters(values: Any, owner: str) -> None:
     for declared in parameters_of(values):
         value = getattr(values, declared.name)
-        value = value.item() if isinstance(value, np.generic) else value
-        check_range(f"{owner} {declared.name}", value, declared.low, declared.high, declared.whole)
+        value = check_range(
+            f"{owner} {declared.name}", value, declared.low, declared.high, declared.whole
+        )
         object.__setattr__(values, declared.name, value if declared.whole else float(value))
 
 

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from capp_core.search.arrays import Array, Arrays, Tariff, private_array, task_count
+from capp_core.search.arrays import Array, Arrays, private_array, task_count
 from capp_core.search.costing import at, copy, plan_cost, stretch_cost
 from capp_core.search.jit import inline, kernel
 from capp_core.search.moves import draw_shift, draw_swap, shift, shift_difference
 from capp_core.search.parameters import Algorithm, parameter, probability
 from capp_core.search.rng import uniform
+from capp_core.search.scale import change_scale
 from capp_core.search.strategies import OPTIMAL, vary
 from capp_core.search.trial import (
     Trial,
@@ -49,13 +50,6 @@ class SA(Algorithm):
         settings["chain_length"] = self.chain_length or max(1, trial.budget // _AUTOMATIC_CHAINS)
         size = task_count(arrays)
         _anneal(arrays, trial, settings, private_array(size), private_array(size))
-
-
-def change_scale(tariff: Tariff) -> float:
-    """The mean cost of a change of machine, tool and setup: a temperature's unit on any part."""
-    machines = len(tariff.machine_move)
-    move = tariff.machine_move.sum() / max(1, machines * (machines - 1))
-    return float(move + tariff.tool_change + tariff.setup_change) or float(tariff.use.std()) or 1.0
 
 
 @kernel

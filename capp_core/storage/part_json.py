@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from capp_core.model.costs import Costs
+from capp_core.model.costs import Costs, written
 from capp_core.model.guess import Guess
 from capp_core.model.operation import Operation, is_amount
 from capp_core.model.part import Part
@@ -17,7 +17,10 @@ def part_to_dict(part: Part) -> dict[str, Any]:
     costs = part.costs and vars(part.costs) | {
         "machines": dict(part.costs.machines),
         "tools": dict(part.costs.tools),
-        "machine_moves": [[*pair, cost] for pair, cost in part.costs.machine_moves.items()],
+        "machine_moves": [
+            [*pair, written(cost)] for pair, cost in part.costs.machine_moves.items()
+        ],
+        "machine_change": written(part.costs.machine_change),
     }
     operations = [asdict(operation) for operation in part.workpiece.operations]
     reading = {"notices": part.notices, "guesses": [asdict(guess) for guess in part.guesses]}

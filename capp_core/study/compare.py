@@ -17,12 +17,14 @@ from capp_core.study.trials import (
     run_missing,
     worker_count,
 )
+from capp_core.tables.files.frame import Frame
+from capp_core.tables.read import as_part
 
 YARDSTICK_SECONDS = 3.0
 
 
 def compare(
-    part: Part,
+    part: Part | Frame,
     algorithms: Iterable[str | Algorithm] = tuple(ALGORITHMS),
     strategies: Iterable[str] = PAPER_STRATEGIES,
     *,
@@ -37,6 +39,7 @@ def compare(
 
     The planner first gets up to ``yardstick_seconds`` to find the optimum; 0 leaves it out.
     """
+    part = as_part(part)
     design = Design(to_settings(algorithms), to_strategies(strategies), trials, evaluations, seed)
     measure, workers = choose_measure(part, objective), worker_count(workers)
     check_fits(design, part)

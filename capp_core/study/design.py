@@ -33,9 +33,10 @@ class Design:
     def __post_init__(self) -> None:
         object.__setattr__(self, "algorithms", to_settings(self.algorithms))
         object.__setattr__(self, "strategies", to_strategies(self.strategies))
-        check_range("trials", self.trials, 1, limits.TRIALS, whole=True)
-        check_range("evaluations", self.evaluations, 1, limits.EVALUATIONS, whole=True)
-        check_range("seed", self.seed, 0, limits.SEED, whole=True)
+        ranges = {"trials": (1, limits.TRIALS), "evaluations": (1, limits.EVALUATIONS)}
+        for name, (low, high) in (ranges | {"seed": (0, limits.SEED)}).items():
+            number = check_range(name, getattr(self, name), low, high, whole=True)
+            object.__setattr__(self, name, number)
         _check_size(trial_count(self), limits.STUDY_TRIALS, "trials in all")
 
 

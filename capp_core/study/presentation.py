@@ -30,11 +30,19 @@ _COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "machine_changes": ("MC", str),
     "tool_changes": ("TC", str),
 }
-LEGEND = (
-    "Initial: the mean of the starting plans. Gap: how far the mean is above the best known total. "
-    "Hits: the trials that reach that total. ms: processor time for a trial. Setups, MC and TC: "
-    "the best plan's setups, machine changes and tool changes."
-)
+
+
+def clock_name(study: Study) -> str:
+    """Windows counts a thread's processor time in steps longer than a trial."""
+    return "elapsed" if study.versions.get("system") == "Windows" else "processor"
+
+
+def legend(study: Study) -> str:
+    return (
+        "Initial: the mean of the starting plans. Gap: how far the mean is above the best known "
+        f"total. Hits: the trials that reach that total. ms: {clock_name(study)} time for a trial. "
+        "Setups, MC and TC: the best plan's setups, machine changes and tool changes."
+    )
 
 
 def result_rows(study: Study) -> list[list[str]]:
@@ -60,9 +68,9 @@ def significance_rows(study: Study, all_pairs: bool) -> list[list[str]]:
 
 SIGNIFICANCE_TABLES = {"Strategy against strategy": False, "All pairs": True}
 SIGNIFICANCE_LEGEND = (
-    "Two-sided Mann–Whitney tests on the final totals, at the 5% level after Holm's correction "
-    "over all pairs. Effect A (Vargha–Delaney) is how often a trial of the first beats one of the "
-    "second; 0.5 is no difference."
+    "Two-sided Mann–Whitney tests on the final totals, exact up to 20 trials, at the 5% level "
+    "after Holm's correction over all pairs. Effect A (Vargha–Delaney) is how often a trial of the "
+    "first beats one of the second; 0.5 is no difference."
 )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from capp_core.formatting import spoken
 from capp_core.study.design import Design, label_of, pairings
 from capp_core.study.statistics import ranks
 from capp_core.study.statistics.significance import ALPHA
@@ -35,14 +36,22 @@ class Ranking:
         return ranks.critical_difference([*self.means.values()])
 
     def verdict(self) -> str:
-        leader, rank = min(self.mean_ranks.items(), key=lambda item: item[1])
-        if self.p is None:
-            return f"{leader} ranks first, but a test needs at least two parts and two methods."
-        test = "Friedman test" if len(self.labels) > 2 else "sign test"
-        start = f"Over {len(self.means)} parts {leader} has the best mean rank ({rank:.2f})"
+        best, worst = min(self.mean_ranks.values()), max(self.mean_ranks.values())
+        leaders = [label for label, rank in self.mean_ranks.items() if rank == best]
+        verb = "tie for" if leaders[1:] else "has"
+        lead = f"{spoken(leaders)} {verb} the best mean rank ({best:.2f})"
+        if self.p is None or self.critical_difference is None:
+            return f"{lead}, but a test needs at least two parts and two methods."
+        test = f"{'Friedman' if len(self.labels) > 2 else 'sign'} test, p = {self.p:.2g}"
+        start = f"Over {len(self.means)} parts {lead}"
         if self.p >= ALPHA:
-            return f"{start}, but the differences are not significant ({test}, p = {self.p:.2g})."
+            return f"{start}, but the differences are not significant ({test})."
+        if worst - best <= self.critical_difference:
+            return (
+                f"{start}. The methods are not all alike ({test}), but no two lie the critical "
+                f"difference of {self.critical_difference:.2f} apart, so none can be singled out."
+            )
         return (
-            f"{start}; the methods differ ({test}, p = {self.p:.2g}), and mean ranks more than "
+            f"{start}; the methods differ ({test}), and mean ranks more than "
             f"{self.critical_difference:.2f} apart differ significantly."
         )

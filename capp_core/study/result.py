@@ -18,7 +18,7 @@ from capp_core.study.design import Design, design_to_dict, pairings, trial_count
 from capp_core.study.series import Series, comparisons, reaches
 from capp_core.study.statistics.significance import Comparison
 from capp_core.study.trials import Finished, run_missing
-from capp_core.study.verdict import verdict
+from capp_core.study.verdict import verdict_lines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,8 +69,8 @@ class Study:
         return pd.DataFrame(comparisons(self.series, all_pairs), columns=Comparison._fields)
 
     def verdict(self) -> str:
-        """What the statistics show, in one sentence."""
-        return verdict(self.series, self.measure)
+        """What the statistics show, in a few short sentences."""
+        return " ".join(verdict_lines(self.series, self.measure))
 
     def rerun(self, workers: int | None = None) -> "Study":
         """Run the same design again; the same version gives the same numbers."""
@@ -117,6 +117,7 @@ def gather(
         "python": platform.python_version(),
         "numpy": np.__version__,
         "numba": numba.__version__,
+        "system": platform.system(),
     }
     created = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
     return Study(part, measure, design, tuple(series), yardstick, part.name, created, versions)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core import limits
-from capp_core.errors import check_range
+from capp_core.errors import InputError, check_range
 from capp_core.formatting import tidy
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan
@@ -48,7 +48,7 @@ class TrialResult:
     plan: Plan
     evaluations: int
     initial_mean: float
-    seconds: float = field(compare=False)  # of the processor, so a busy machine does not count
+    seconds: float = field(compare=False)  # of the processor; on Windows, elapsed
     trace_evaluations: Array = field(compare=False, repr=False)
     trace_costs: Array = field(compare=False, repr=False)
 
@@ -99,6 +99,11 @@ def run_trial(task: Task, halt: Array | None = None) -> TrialResult | None:
     used, points, best, initial, initial_sum = record.meter[0].tolist()
     if used < task.evaluations:
         return None
+    if best >= arrays.tariff.never:
+        message = f"A trial of {setting.name} found no plan without a move that is never allowed."
+        raise InputError(
+            message, "Give it more evaluations, or let the planner show whether one exists."
+        )
     plan = to_plan(task.part, task.measure, arrays, record.best_plan, best)
     costs = np.append(record.trace_costs[: points - 1], plan.total)
     found_at = record.trace_evaluations[:points].copy()
@@ -111,8 +116,7 @@ def worker_count(workers: int | None) -> int:
     if workers is None:
         usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
         return min(limits.WORKERS, len(usable) if usable else os.cpu_count() or 1)
-    check_range("workers", workers, 1, limits.WORKERS, whole=True)
-    return workers
+    return check_range("workers", workers, 1, limits.WORKERS, whole=True)
 
 
 def run_trials(

@@ -17,6 +17,8 @@ from capp_core.study.bench import Bench
 from capp_core.study.design import EVALUATIONS, TRIALS, Design
 from capp_core.study.result import Study
 from capp_core.study.series import comparisons
+from capp_core.tables.files.frame import Frame
+from capp_core.tables.read import as_part
 
 CANDIDATES, TUNING_TRIALS = 40, 10
 MOST_CANDIDATES = 500
@@ -47,7 +49,7 @@ class Tuning:
 
 
 def tune(
-    part: Part,
+    part: Part | Frame,
     algorithm: str = "sa",
     strategy: str = "intersection",
     *,
@@ -59,6 +61,7 @@ def tune(
     workers: int | None = None,
 ) -> Tuning:
     """Try ``candidates`` settings of one algorithm, each for ``trials`` trials."""
+    part = as_part(part)
     design = Design((to_setting(algorithm),), (strategy,), trials, evaluations, seed)
     return run_tuning(Bench(part, choose_measure(part, objective), design, workers), candidates)
 
@@ -93,8 +96,12 @@ def search_settings(
     with_variation: bool = True,
 ) -> list[tuple[Algorithm, float]]:
     """``start`` and then Optuna's proposals, each with its score; lower is better."""
-    optuna.logging.set_verbosity(optuna.logging.WARNING)
-    search = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.WARNING)  # or it announces the new study
+    try:
+        search = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
+    finally:
+        optuna.logging.set_verbosity(verbosity)
     tried = [(start, score(start))]
     for _ in range(candidates - 1):
         proposal = search.ask()

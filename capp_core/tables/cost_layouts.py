@@ -15,7 +15,7 @@ from capp_core.model.costs import CHANGES
 from capp_core.model.names import name_key
 from capp_core.tables.cells.durations import is_duration
 from capp_core.tables.cells.items import check_undamaged
-from capp_core.tables.cells.numbers import looks_like_amount
+from capp_core.tables.cells.numbers import looks_like_amount, says_never
 from capp_core.tables.cells.splitting import is_nothing
 from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.grid import FormulaCell, Grid, Row, column_letter
@@ -261,7 +261,12 @@ def _entry(
 
 
 def _is_value(cell: str) -> bool:
-    return looks_like_amount(cell) or is_duration(cell) or isinstance(cell, FormulaCell)
+    return (
+        looks_like_amount(cell)
+        or is_duration(cell)
+        or says_never(cell)
+        or isinstance(cell, FormulaCell)
+    )
 
 
 def _is_cost_title(title: str) -> bool:

@@ -8,13 +8,13 @@ from itertools import permutations
 from typing import Any
 
 from capp_core.errors import InputError, Problem, quote
-from capp_core.model.costs import CHANGES, Costs
+from capp_core.model.costs import CHANGES, NEVER, Costs
 from capp_core.model.names import Spellings, name_key
 from capp_core.model.operation import Operation
 from capp_core.tables.cells.candidates import STAND_INS
 from capp_core.tables.cells.durations import Durations, is_duration
 from capp_core.tables.cells.items import bracketed_halves, name_and_description
-from capp_core.tables.cells.numbers import decimal_mark, read_amount
+from capp_core.tables.cells.numbers import decimal_mark, read_amount, says_never
 from capp_core.tables.cells.splitting import is_nothing
 from capp_core.tables.cost_layouts import Entry, cost_entries
 from capp_core.tables.files.findings import Findings
@@ -59,9 +59,7 @@ class CostTable:
         for entry in self._entries:
             cost: float = 0
             try:
-                (cost,) = (is_duration(entry.cell) and durations.read(entry.cell)[:1]) or (
-                    read_amount(entry.cell, mark),
-                )
+                cost = _cost(entry, durations, mark)
             except InputError as error:
                 self._report(entry, error)
             try:
@@ -166,6 +164,17 @@ class CostTable:
             for kind in CHANGES
             if kind not in values
         ]
+
+
+def _cost(entry: Entry, durations: Durations, mark: str) -> float:
+    if says_never(entry.cell):
+        if entry.kind == "machine_change":
+            return NEVER
+        message = f"It holds {quote(entry.cell)}, which only a machine change may."
+        raise InputError(message, "Give a number. To leave a machine or tool out, plan without it.")
+    return (
+        durations.read(entry.cell)[0] if is_duration(entry.cell) else read_amount(entry.cell, mark)
+    )
 
 
 def _names(entry: Entry) -> list[str]:

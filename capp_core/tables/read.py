@@ -8,8 +8,9 @@ from capp_core.errors import InputError, quote, suggest
 from capp_core.model.part import Part
 from capp_core.tables.assembly import assemble
 from capp_core.tables.files.findings import Findings
+from capp_core.tables.files.frame import Frame, frame_grid
 from capp_core.tables.files.source import PathLike, read_file
-from capp_core.tables.sorting import Grids, sort_grids
+from capp_core.tables.sorting import Grids, Source, sort_grids
 
 TABLE_SUFFIXES = (
     ".csv",
@@ -27,45 +28,62 @@ SIDE_TABLES = ("costs", "fpm")
 
 
 def read_part(
-    path: PathLike,
-    costs: PathLike | None = None,
+    path: PathLike | Frame,
+    costs: PathLike | Frame | None = None,
     *,
-    fpm: PathLike | None = None,
+    fpm: PathLike | Frame | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     answers: Mapping[str, str] | None = None,
 ) -> Part:
     """Read a workpiece table with its costs and precedence matrix, if it has them.
 
-    Unless given, those are other sheets of the workbook, or PART.costs.csv and PART.fpm.csv.
+    Each is a file or a DataFrame. Unless given, the last two are other sheets of the workbook,
+    or PART.costs.csv and PART.fpm.csv.
     ``columns`` says what headers mean, such as ``{"Maschinen": "machines"}``. ``answers`` flips
     guesses by their keys, such as ``{"sheet": "Bracket", "tools:Drill 5": "list"}``.
     """
-    path, findings = Path(path), Findings(answers or {})
-    grids = sort_grids([read_file(path)], findings, encoding)
-    add_side_tables(grids, path, findings, costs, fpm, encoding)
-    part = assemble(grids, findings, path.stem, columns)
+    findings, source = Findings(answers or {}), _source(path, "part")
+    file = Path(path) if isinstance(path, str | os.PathLike) else None
+    grids = sort_grids([source], findings, encoding)
+    add_side_tables(grids, file, findings, costs, fpm, encoding)
+    part = assemble(grids, findings, file.stem if file else "part", columns)
     for key in findings.idle_answers():
         cure = f"{suggest(key, (guess.key for guess in part.guesses))}Use a key of its guesses."
-        raise InputError(f"Nothing about {quote(key)} was in doubt.", cure, path.name)
+        raise InputError(f"Nothing about {quote(key)} was in doubt.", cure, source[0])
     return part
+
+
+def as_part(part: Part | Frame) -> Part:
+    return part if isinstance(part, Part) else read_part(part)
+
+
+def _source(table: PathLike | Frame, role: str) -> Source:
+    if isinstance(table, str | os.PathLike):
+        return read_file(table)
+    if not hasattr(table, "itertuples"):
+        raise InputError(f"The {role} is {quote(table)}.", "Give a file's path or a DataFrame.")
+    if not (grid := frame_grid(role, table)).rows:
+        raise InputError("It is empty.", "Give a table with a header row.", role)
+    return grid
 
 
 def add_side_tables(
     grids: Grids,
-    path: Path,
+    path: Path | None,
     findings: Findings,
-    costs: PathLike | None = None,
-    fpm: PathLike | None = None,
+    costs: PathLike | Frame | None = None,
+    fpm: PathLike | Frame | None = None,
     encoding: str | None = None,
 ) -> None:
     for role, given in zip(SIDE_TABLES, (costs, fpm), strict=True):
-        side = given or beside(path, role)
-        if side and not given and getattr(grids, role):
-            findings.notice(f"{Path(side).name} was not read: the workbook has that table.")
-        elif side:
+        nearby = path and beside(path, role)
+        side = nearby if given is None else given
+        if nearby and given is None and getattr(grids, role):
+            findings.notice(f"{nearby.name} was not read: the workbook has that table.")
+        elif side is not None:
             try:
-                found = sort_grids([read_file(side)], findings, encoding)
+                found = sort_grids([_source(side, role)], findings, encoding)
             except InputError as error:
                 findings.problems += error.problems
             else:

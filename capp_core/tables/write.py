@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from capp_core.errors import InputError
-from capp_core.model.costs import CHANGES, Costs
+from capp_core.model.costs import CHANGES, Costs, written
 from capp_core.model.operation import RESOURCE_COLUMNS, RULE_COLUMNS, Operation
 from capp_core.model.part import Part
 from capp_core.model.workpiece import Workpiece
@@ -98,9 +98,9 @@ def cost_rows(costs: Costs) -> Rows:
     rows: Rows = [["kind", "name", "to", "cost"]]
     rows += [["machine", protect_row_name(name), "", cost] for name, cost in costs.machines.items()]
     rows += [["tool", protect_row_name(name), "", cost] for name, cost in costs.tools.items()]
-    rows += [[kind, "", "", getattr(costs, kind)] for kind in CHANGES]
+    rows += [[kind, "", "", written(getattr(costs, kind))] for kind in CHANGES]
     rows += [
-        ["machine_change", *map(protect_row_name, pair), cost]
+        ["machine_change", *map(protect_row_name, pair), written(cost)]
         for pair, cost in costs.machine_moves.items()
     ]
     if costs.first_setup is not None:

@@ -14,14 +14,10 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from tests.conftest import free_port
+
 PATIENCE = 1000 * int(os.environ.get("CAPP_TEST_PATIENCE", 120))  # the first run compiles
 expect.set_options(timeout=PATIENCE)
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 class Server:
@@ -126,6 +122,11 @@ class User:
     def upload(self, *paths):
         self.main.locator("input[type=file]").set_input_files(paths)
         self.settle()
+
+    def paste_part(self, text):
+        self.click("Paste")
+        self.type("Workpiece table, with its header row", text)
+        self.click("Use the pasted tables")
 
     def download(self, label):
         with self.page.expect_download() as started:

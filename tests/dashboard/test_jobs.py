@@ -1,4 +1,5 @@
 import pytest
+from streamlit import runtime
 
 from capp_core import InputError
 from capp_core.dashboard.common.jobs import Job, JobQueue
@@ -34,3 +35,19 @@ def test_a_failing_job_shows_no_traceback_and_frees_its_slot():
     failing, following = submit(queue, "a", lambda job: 1 / 0), submit(queue, "a", lambda job: 7)
     assert following.finished.wait(60)
     assert (following.result, "fault of ours" in failing.error) == (7, True)
+
+
+def test_streamlit_still_has_the_private_parts_that_server_state_py_uses():
+    advice = "Streamlit has changed: adapt capp_core/dashboard/common/server_state.py"
+    assert {"exists", "get_instance"} <= set(dir(runtime)), advice
+    assert hasattr(runtime.Runtime, "state"), advice
+    assert {"STOPPING", "STOPPED"} <= runtime.RuntimeState.__members__.keys(), advice
+
+
+def test_a_small_host_runs_one_job_at_a_time(monkeypatch):
+    monkeypatch.setenv("CAPP_MEMORY_MB", "690")
+    queue = JobQueue(lambda: False)
+    jobs = [submit(queue, owner) for owner in "ab"]
+    assert [job.started is not None for job in jobs] == [True, False]
+    for job in jobs:
+        queue.cancel(job)

@@ -32,6 +32,15 @@ def test_the_first_setup_and_an_ordered_pair_can_have_their_own_cost():
     assert checked_plan(part, STEPS, "cost").total == 596 - 100 - 120
 
 
+def test_a_change_of_machine_alone_also_changes_tool_and_setup():
+    steps = [Step("A", "M1", "T", "Z"), Step("B", "M2", "T", "Z"), Step("C", "M1", "T", "Z")]
+    costs = Costs({"M1": 1, "M2": 2}, {"T": 4}, 1000, 100, 10, 0, {("M2", "M1"): 5000})
+    found = checked_plan(
+        Part(Workpiece([Operation(*step) for step in steps]), costs), steps, "cost"
+    )
+    assert (found.breakdown, found.setups, found.tool_changes) == ((4, 12, 6000, 200, 20), 3, 2)
+
+
 def test_time_replaces_machine_and_tool_use():
     assert checked_plan(example(), STEPS, "time").total == 4 * 3 + 500
 

@@ -1,3 +1,4 @@
+import dataclasses
 import errno
 import io
 import json
@@ -14,6 +15,7 @@ import pytest
 from capp_core import InputError, load, save
 from capp_core.storage import campaign_file, result_file
 from capp_core.storage.result_file import study_bytes, study_from_file
+from capp_core.study.presentation import legend
 from capp_core.tables.files.source import File, read_file
 
 RELEASED = Path(__file__).parent.parent / "data" / "results"
@@ -101,3 +103,21 @@ def test_a_process_killed_during_a_save_leaves_the_old_file(study, tmp_path):
         [sys.executable, "-c", script, RELEASED / "study_v1.capp", tmp_path / "run.capp"]
     )
     assert (killed.returncode, load(tmp_path / "run.capp")) == (9, study)
+
+
+def test_a_target_that_is_locked_for_a_moment_is_tried_again(study, tmp_path, monkeypatch):
+    replace, locks = Path.replace, [PermissionError(errno.EACCES, "locked")] * 2
+
+    def locked_twice(path, target):
+        if locks:
+            raise locks.pop()
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", locked_twice)
+    save(study, tmp_path / "run.capp")
+    assert load(tmp_path / "run.capp") == study
+
+
+def test_times_from_windows_are_not_called_processor_time(study):
+    from_windows = dataclasses.replace(study, versions={"system": "Windows"})
+    assert "elapsed time" in legend(from_windows) and "processor" not in legend(from_windows)

@@ -1,5 +1,8 @@
+import socket
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 from itertools import count
 
 import pytest
@@ -11,6 +14,7 @@ from capp_core.study.campaign import Campaign
 from capp_core.study.design import Design
 from capp_core.tables.files.source import read_file
 from capp_core.tables.folder import read_folder
+from tests.conftest import free_port
 
 SIZES = {"trials": 8, "evaluations": 30_000, "yardstick_seconds": 0}
 DESIGN = Design(trials=8, evaluations=30_000)
@@ -96,3 +100,39 @@ def test_a_cluster_gives_the_local_numbers_though_a_worker_is_killed(parts, loca
                 worker.wait()
     assert len(workers) == 2
     assert outcome(tmp_path) == outcome(local)
+
+
+@contextmanager
+def dask(worker_prelude="pass"):
+    address = f"tcp://127.0.0.1:{(port := free_port())}"
+    quiet = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    scheduler = [sys.executable, "-m", "distributed.cli.dask_scheduler", f"--port={port}", *quiet]
+    start = (
+        f"import capp_core; {worker_prelude}; from distributed.cli.dask_worker import main; main()"
+    )
+    worker = [sys.executable, "-c", start, address, "--no-nanny", "--nthreads=1", *quiet]
+    processes = [subprocess.Popen(command) for command in (scheduler, worker)]
+    try:
+        while socket.socket().connect_ex(("127.0.0.1", port)) and processes[0].poll() is None:
+            time.sleep(0.1)
+        yield address, processes[0]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_worker_of_another_version_is_refused_and_nothing_of_it_is_saved(parts, tmp_path):
+    with (
+        dask("capp_core.__version__ = '0.9'") as (address, _),
+        pytest.raises(InputError, match=r"it has CAPP Workbench 0\.9"),
+    ):
+        campaign(parts, tmp_path, **SIZES, scheduler=address)
+    assert not list(tmp_path.glob("*.capp"))
+
+
+def test_losing_the_scheduler_is_a_message_and_keeps_the_trials(parts, tmp_path):
+    work = Campaign(read_folder(parts), CampaignFolder(tmp_path), DESIGN, None)
+    with dask() as (address, scheduler), pytest.raises(InputError, match="was lost"):
+        work.run(None, 0, address, scheduler.kill)
+    assert load(tmp_path / "part12.capp").series

@@ -1,3 +1,4 @@
+import optuna
 import pytest
 
 from capp_core import GA, SA, InputError, compare, sample_part, tune
@@ -28,3 +29,9 @@ def test_the_triangle_has_every_mix():
     assert len({setting.variation for setting in grid(SA(), ["variation"], 5)}) == 15
     with pytest.raises(InputError, match="Did you mean cooling"):
         grid(SA(), ["coolng"], 5)
+
+
+def test_tuning_leaves_the_callers_optuna_logging_alone():
+    optuna.logging.set_verbosity(optuna.logging.DEBUG)
+    tune(sample_part("clamp_plate"), candidates=2, trials=1, evaluations=10)
+    assert optuna.logging.get_verbosity() == optuna.logging.DEBUG

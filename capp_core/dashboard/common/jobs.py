@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from capp_core.errors import InputError
+from capp_core.memory import job_slots
 from capp_core.storage.saved_runs import new_id
 from capp_core.study.bench import Cancelled
 
-SLOTS = 2
 HOSTED_SECONDS = 600
 _MOST_OF_A_VISITOR, _MOST_WAITING, _MOST_REMEMBERED = 3, 40, 30
 
@@ -86,7 +86,7 @@ class JobQueue:
             running = [other.owner for other in self.unfinished() if other.started is not None]
             if (
                 job.started is None
-                and len(running) < SLOTS
+                and len(running) < job_slots()
                 and not (job.hosted and job.owner in running)
             ):
                 job.started = time.monotonic()
@@ -100,6 +100,8 @@ class JobQueue:
             job.error = str(error)
         except Cancelled:
             job.error = "It was stopped before it had a result."
+        except MemoryError:
+            job.error = "The server ran out of memory. Try a shorter time limit or a smaller study."
         except Exception:
             logging.getLogger(__name__).exception("A job failed")
             job.error = "It failed through a fault of ours; the server's log has the details."

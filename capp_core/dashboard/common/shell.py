@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 import streamlit as st
-from streamlit import runtime
 
 from capp_core.dashboard.common import show
-from capp_core.dashboard.common.jobs import SLOTS, Job, JobQueue
-from capp_core.dashboard.common.visitor import is_local, remember_visitor, visitor_token
+from capp_core.dashboard.common.jobs import Job, JobQueue
+from capp_core.dashboard.common.server_state import server_is_stopping
+from capp_core.dashboard.common.visitor import ask_the_browser, is_local, visitor_token
 from capp_core.dashboard.common.warm_up import COMPILING, compiled, start_compiling
 from capp_core.dashboard.common.workspace import Workspace, workspace_of
 from capp_core.formatting import counted
+from capp_core.memory import job_slots
 from capp_core.storage.saved_runs import Store
 from capp_core.study.trials import worker_count
 
@@ -27,11 +28,7 @@ PAGES = {
 }
 
 
-def _server_is_stopping() -> bool:
-    return runtime.exists() and runtime.get_instance().state.name in ("STOPPING", "STOPPED")
-
-
-QUEUE = JobQueue(_server_is_stopping)
+QUEUE = JobQueue(server_is_stopping)
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,7 @@ class Visit:
     @property
     def workers(self) -> int:
         cores = worker_count(None)
-        return cores if self.local else max(1, cores // SLOTS)
+        return cores if self.local else max(1, cores // job_slots())
 
     def submit(self, job: Job) -> Job:
         job.owner, job.hosted = self.token, not self.local
@@ -56,6 +53,8 @@ def open_page(title: str, purpose: str = "") -> Visit:
     st.set_page_config(f"{title} · CAPP Workbench", "⚙️", layout="wide", initial_sidebar_state=220)
     st.html(show.STYLE)
     start_compiling()
+    with st.sidebar:
+        ask_the_browser()
     token, local = visitor_token(), is_local()
     visit = Visit(token, local, workspace_of(token), Store(token, sees_all=local))
     with st.sidebar:
@@ -63,7 +62,6 @@ def open_page(title: str, purpose: str = "") -> Visit:
             link(page)
         st.divider()
         _status(visit)
-        remember_visitor(token)
     st.title("CAPP Workbench" if title == "Home" else title, anchor=False)
     if purpose:
         st.markdown(purpose)

@@ -14,20 +14,44 @@ _COOKIE_SECONDS = 400 * 24 * 3600  # the most that browsers keep one
 _PROXY_HEADERS = ("forwarded", "via", "x-real-ip", "x-forwarded-")
 
 
+# The browser keeps the token twice. A cookie is there at once, but some hosts' proxies strip it;
+# local storage answers a moment later, over the app's own connection. Neither is in any link.
+_KEEPER = """
+export default function ({ data, setStateValue }) {
+  let token = data.token;
+  try {
+    const kept = localStorage.getItem(data.name);
+    if (data.provisional && /^[0-9a-f]{32}$/.test(kept)) token = kept;
+    localStorage.setItem(data.name, token);
+  } catch {}
+  const secure = location.protocol === "https:" ? "; secure" : "";
+  document.cookie = `${data.name}=${token}; path=/; max-age=${data.seconds}; samesite=lax${secure}`;
+  if (token !== data.token) setStateValue("token", token);
+}
+"""
+_PROVISIONAL, _KEEPER_KEY = "visitor_is_provisional", "visitor_keeper"
+
+
 def visitor_token() -> str:
-    """A secret that the browser keeps, so that a refresh or a restart finds the same runs."""
+    """A secret that the browser keeps, so that a refresh or a restart finds the same work."""
     if _COOKIE not in st.session_state:
         sent = st.context.cookies.get(_COOKIE)
         st.session_state[_COOKIE] = sent if is_id(sent) else new_id()
+        st.session_state[_PROVISIONAL] = not is_id(sent)
     return st.session_state[_COOKIE]
 
 
-def remember_visitor(token: str) -> None:
-    cookie = f"{_COOKIE}={token}; path=/; max-age={_COOKIE_SECONDS}; samesite=lax"
-    secure = '(location.protocol === "https:" ? "; secure" : "")'
-    st.html(
-        f'<script>document.cookie = "{cookie}" + {secure}</script>', unsafe_allow_javascript=True
-    )
+def ask_the_browser() -> None:
+    """Have it keep the token. If it already has another, the page runs again with that."""
+
+    def adopt() -> None:
+        if is_id(kept := st.session_state[_KEEPER_KEY].get("token")):
+            st.session_state[_COOKIE], st.session_state[_PROVISIONAL] = kept, False
+
+    data = {"name": _COOKIE, "token": visitor_token(), "seconds": _COOKIE_SECONDS}
+    data["provisional"] = st.session_state[_PROVISIONAL]
+    keeper = st.components.v2.component("capp_visitor", js=_KEEPER)
+    keeper(key=_KEEPER_KEY, data=data, on_token_change=adopt, height=0)
 
 
 def is_local() -> bool:

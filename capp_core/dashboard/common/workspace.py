@@ -1,5 +1,6 @@
 """A visitor's part, edits and settings. They live in the process, so a refresh loses nothing."""
 
+import itertools
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -15,6 +16,7 @@ from capp_core.tables.upload import Upload, read_upload, upload_of
 from capp_core.tables.write import Rows, as_typed, cost_rows, workpiece_rows
 
 _MOST_WORKSPACES = 200
+_revisions = itertools.count(1)
 
 
 @dataclass
@@ -22,7 +24,7 @@ class Workspace:
     part: Part = field(default_factory=sample_part)  # the last valid one
     tables: dict[str, Rows] = field(default_factory=dict)  # as edited, perhaps with problems
     problems: tuple[Problem, ...] = ()
-    revision: int = 0  # counts the parts that were loaded
+    revision: int = 0  # differs for every part that any visitor loads
     values: dict[str, Any] = field(default_factory=dict)  # of the widgets
     jobs: dict[str, Job] = field(default_factory=dict)  # the latest of each title
     run: str = ""  # the run last opened
@@ -32,7 +34,7 @@ class Workspace:
 
     def use(self, part: Part, upload: Upload | None = None) -> None:
         """With the ``upload`` that it came from, its guesses can be flipped."""
-        self.part, self.problems, self.revision = part, (), self.revision + 1
+        self.part, self.problems, self.revision = part, (), next(_revisions)
         self.upload = upload or upload_of(part)
         self._settled = () if upload else _settled_guesses(part)
         self.part = replace(part, guesses=self._with_settled(part)) if self._settled else part

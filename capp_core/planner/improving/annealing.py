@@ -18,7 +18,7 @@ from capp_core.search.arrays import Array, private_array
 from capp_core.search.costing import copy, plan_cost, task_of
 from capp_core.search.jit import helper, kernel
 from capp_core.search.rng import below, uniform
-from capp_core.search.sa import change_scale
+from capp_core.search.scale import change_scale
 from capp_core.search.shortest_path import PathSpace, choose_resources, new_path_space
 
 

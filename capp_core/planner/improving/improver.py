@@ -14,7 +14,7 @@ from capp_core.planner.instance import Instance
 from capp_core.planner.race import Race
 from capp_core.search.arrays import Array, tasks_of
 from capp_core.search.rng import new_rng
-from capp_core.search.sa import change_scale
+from capp_core.search.scale import change_scale, ordinary
 
 _HOT, _COLD = 0.7, 0.03  # of a cost, between which its decisions are made
 _POLISH_SHARE = 0.1
@@ -70,7 +70,8 @@ def _temperatures(instance: Instance) -> Array:
     """Falling geometrically, but skipping ranges in which no cost of the part is decided."""
     tariff = instance.tariff
     scale = change_scale(tariff)
-    extra_use = float(np.mean(tariff.use - instance.least_use[tasks_of(instance.options.steps)]))
+    extras = tariff.use - instance.least_use[tasks_of(instance.options.steps)]
+    extra_use = float(np.mean(extras[ordinary(extras, scale)]))
     costs = np.array([scale, scale - tariff.setup_change, tariff.setup_change, 3 * extra_use])
     costs = np.append(costs, min(scale, 6 * tariff.tool_change))
     costs = costs[costs > 1e-9 * scale]

@@ -42,8 +42,9 @@ class Estimate(NamedTuple):
 class Rest(NamedTuple):
     """The share of the estimate that depends on the set alone, and not on the last step."""
 
-    cost: float
+    use: float
     classes: int
+    class_count: int
     row: int  # of the pattern's table
 
 
@@ -70,7 +71,7 @@ def whole_estimate(instance: Instance, pattern: Pattern) -> float:
 
 
 @inline
-def rest_after(estimate: Estimate, chains: Chains, key: int, tool_change: float) -> Rest:
+def rest_after(estimate: Estimate, chains: Chains, key: int) -> Rest:
     cost, classes, done, pattern_key = 0.0, 0, 0, 0
     for chain in range(len(chains.shift)):
         count = at(count_in(chains, key, chain))
@@ -78,15 +79,14 @@ def rest_after(estimate: Estimate, chains: Chains, key: int, tool_change: float)
         classes = union(classes, estimate.classes_left[chain, count])
         done += estimate.pattern_done[chain, count]
         pattern_key += estimate.pattern_key[chain, count]
-    cost += member_count(classes) * tool_change
-    return Rest(cost, classes, place_of(estimate.table, done, pattern_key))
+    return Rest(cost, classes, member_count(classes), place_of(estimate.table, done, pattern_key))
 
 
 @inline
 def to_go_from(estimate: Estimate, rest: Rest, option: int, tool_change: float) -> float:
-    to_go = rest.cost + estimate.table.to_go[rest.row, estimate.option_setup[option]]
+    to_go = rest.use + estimate.table.to_go[rest.row, estimate.option_setup[option]]
     already_mounted = overlap(rest.classes, estimate.option_class[option])
-    return to_go - tool_change * already_mounted
+    return to_go + tool_change * (rest.class_count - already_mounted)
 
 
 def _tool_classes(instance: Instance) -> tuple[Array, Array]:

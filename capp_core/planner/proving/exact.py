@@ -146,7 +146,7 @@ def _expand(search: _Search, layer: _Layer, merge: Merge, out: _Layer, counters:
         most_of_one_set = len(search.instance.options.steps) * max(1, search.most_setups)
         if progress.labels + most_of_one_set > len(out.cost):
             return _FULL
-        rest = rest_after(search.estimate, chains, key, search.instance.tariff.tool_change)
+        rest = rest_after(search.estimate, chains, key)
         first = progress.labels
         for chain in range(len(merge.head)):
             if merge.head[chain] == key:

@@ -9,19 +9,26 @@ or leaves a bound. Each runs first on a small budget, and then on all that time 
 import time
 from collections.abc import Callable
 
+from capp_core import memory
 from capp_core.planner.proving import exact
 from capp_core.planner.proving.chains import cut_into_chains, pack_chains
 from capp_core.planner.proving.estimate import make_estimate, whole_estimate
 from capp_core.planner.proving.pattern import empty_pattern, grow, relax
+from capp_core.planner.proving.relaxation import relaxation_bound
 from capp_core.planner.race import Race
 from capp_core.search.arrays import Array
 
-# Values of a pattern take 4 bytes and labels about 16, so the largest search stays below 1 GB.
 _QUICK_VALUES, _QUICK_LABELS = 400_000, 800_000
 _MOST_VALUES, _MOST_LABELS = 56_000_000, 20_000_000
+_LARGEST_SEARCH_BYTES = 10 * _MOST_VALUES + 18 * _MOST_LABELS  # with copies while they grow
 _VALUES_A_SECOND = 6_000_000
 _QUICK_TASKS = 64
 _MOST_PROGRAMME_OPTIONS = 12_000  # beyond this HiGHS does not keep to a time limit of seconds
+
+
+def _memory_share() -> float:
+    """How much of the largest search there is room for."""
+    return min(1.0, max(0.01, memory.room_for_a_job() / _LARGEST_SEARCH_BYTES))
 
 
 class Prover:
@@ -43,7 +50,8 @@ class Prover:
     def run(self) -> None:
         race = self._race
         seconds = race.seconds_left
-        values = int(min(_MOST_VALUES, _VALUES_A_SECOND * seconds))
+        share = _memory_share()
+        values = int(min(share * _MOST_VALUES, _VALUES_A_SECOND * seconds))
         self._grow(values // 12, self._within(0.1 * seconds))
         self._programme(0.4 * seconds)
         self._search(values // 12)
@@ -51,7 +59,7 @@ class Prover:
         self._grow(values, self._within(0.6 * race.seconds_left))
         if self._pattern.value > smaller:
             self._programme(0.6 * race.seconds_left)
-        self._search(min(_MOST_LABELS, values))
+        self._search(int(min(share * _MOST_LABELS, values)))
 
     def frontier(self, ceiling: float, most_setups: int) -> list[Array]:
         """The cheapest plans for each number of setups, or none if that is out of reach."""
@@ -61,7 +69,7 @@ class Prover:
             10 * _QUICK_VALUES, self._within(0.2 * self._race.seconds_left, proof_ends=False)
         )
         halted = self._within(0.6 * self._race.seconds_left, proof_ends=False)
-        return self._exact(ceiling, _MOST_LABELS, halted, most_setups).plans
+        return self._exact(ceiling, int(_memory_share() * _MOST_LABELS), halted, most_setups).plans
 
     def _within(self, seconds: float, proof_ends: bool = True) -> Callable[[], bool]:
         deadline = time.monotonic() + seconds
@@ -79,10 +87,9 @@ class Prover:
     def _programme(self, seconds: float) -> None:
         race, pattern = self._race, self._pattern
         if not race.over() and len(race.instance.options.steps) <= _MOST_PROGRAMME_OPTIONS:
-            from capp_core.planner.proving.relaxation import relaxation_bound  # slow to import
-
-            seconds = max(0.01, min(seconds, race.seconds_left, 15))  # it cannot be cancelled
-            race.raise_bound(relaxation_bound(race.instance, seconds, pattern.tasks, pattern.value))
+            seconds = max(0.01, min(seconds, race.seconds_left - 0.3, 15))
+            cut = (pattern.tasks, pattern.value)
+            race.raise_bound(relaxation_bound(race.instance, seconds, *cut, race.over))
 
     def _search(self, most_labels: int) -> None:
         race = self._race

@@ -12,11 +12,12 @@ Every plan gives a solution that costs no more than the plan, so the optimum is 
 pattern's value comes in as a cut, which counts the returns that the rules force.
 """
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import coo_array
 
 from capp_core.planner.instance import Instance
+from capp_core.planner.proving.highs import dual_bound
 from capp_core.search.arrays import MACHINE, Array, resources_of, tasks_of
 
 _SOLVER_TOLERANCE = 1e-7
@@ -40,24 +41,19 @@ class _Programme:
         for rows, variables, factors in terms:
             self.entries.append(np.broadcast_arrays(rows + start, variables, factors))  # type: ignore[arg-type]
 
-    def bound(self, seconds: float) -> float:
-        cost, upper, whole = map(np.concatenate, zip(*self.columns, strict=True))
-        rows, columns, factors = map(np.concatenate, zip(*self.entries, strict=True))
-        floors = np.concatenate(self.floors)
-        matrix = coo_array((factors, (rows, columns)), (len(floors), len(cost))).tocsr()
-        result = milp(
-            cost,
-            integrality=whole,
-            bounds=Bounds(0, upper),
-            constraints=LinearConstraint(matrix, floors, np.inf),
-            options={"time_limit": seconds, "mip_rel_gap": 0, "presolve": False},
-        )
-        found = result.get("mip_dual_bound") if result.status in (0, 1) else None
-        return found if found is not None and np.isfinite(found) else -np.inf
+    def bound(self, seconds: float, halted: Callable[[], bool]) -> float:
+        names = ("cost", "upper", "whole", "rows", "columns", "factors", "floors")
+        blocks = (*zip(*self.columns, strict=True), *zip(*self.entries, strict=True), self.floors)
+        request = dict(zip(names, map(np.concatenate, blocks), strict=True))
+        return dual_bound(request, seconds, halted)
 
 
 def relaxation_bound(
-    instance: Instance, seconds: float, pattern: frozenset[int] = frozenset(), value: float = 0
+    instance: Instance,
+    seconds: float,
+    pattern: frozenset[int] = frozenset(),
+    value: float = 0,
+    halted: Callable[[], bool] = lambda: False,
 ) -> float:
     tariff, options = instance.tariff, instance.options
     task = tasks_of(options.steps)
@@ -103,7 +99,7 @@ def relaxation_bound(
         (0, setup_runs, tariff.setup_change / unit),
         (0, chosen[inside], extra_use[inside] / unit),
     )
-    bound = model.bound(seconds)
+    bound = model.bound(seconds, halted)
     # The solver may be off by its tolerance on every variable.
     margin = _SOLVER_TOLERANCE * (10 * abs(bound) + 10 * len(instance.least_use) + moving[0])
     fixed = instance.least_use.sum() + tariff.first_setup - tariff.tool_change - tariff.setup_change

@@ -27,7 +27,7 @@ def p_value(table: Table) -> float | None:
         return 1.0
     if values.shape[1] == 2:
         wins, decided = (values[:, 0] < values[:, 1]).sum(), (values[:, 0] != values[:, 1]).sum()
-        return float(stats.binomtest(int(wins), int(decided)).pvalue)
+        return _sign_test(int(wins), int(decided))
     return float(stats.friedmanchisquare(*values.T).pvalue)
 
 
@@ -35,5 +35,17 @@ def critical_difference(table: Table) -> float | None:
     parts, methods = len(table), len(table[0])
     if min(parts, methods) < 2:
         return None
+    if methods == 2:  # Nemenyi's formula ignores ties, and would contradict the sign test
+        decided = sum(one != two for one, two in table)
+        leads = [
+            abs(2 * wins - decided)
+            for wins in range(decided + 1)
+            if _sign_test(wins, decided) >= ALPHA
+        ]
+        return (max(leads) + 1) / parts  # leads differ by 2, so none lies on the line
     q = stats.studentized_range.ppf(1 - ALPHA, methods, np.inf) / math.sqrt(2)
     return float(q * math.sqrt(methods * (methods + 1) / (6 * parts)))
+
+
+def _sign_test(wins: int, decided: int) -> float:
+    return float(stats.binomtest(wins, decided).pvalue) if decided else 1.0

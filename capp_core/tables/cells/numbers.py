@@ -50,6 +50,18 @@ def looks_like_amount(cell: str) -> bool:
     return bool(re.fullmatch(r"[-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?", _bare(cell[:40])))
 
 
+def says_never(cell: str) -> bool:
+    return cell.casefold() in (
+        "never",
+        "forbidden",
+        "not allowed",
+        "impossible",
+        "inf",
+        "infinity",
+        "∞",
+    )
+
+
 def _bare(cell: str) -> str:
     return _CURRENCY.sub("", plain(unguard(cell))).strip("$€£¥₹₽₩ ")
 

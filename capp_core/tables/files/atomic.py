@@ -2,11 +2,14 @@
 
 import os
 import secrets
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from capp_core.errors import InputError
 from capp_core.tables.files.source import PathLike
+
+_PAUSES = (0.01, 0.05, 0.1, 0.3, 0.6, 1.0)
 
 
 def write_file(path: PathLike, data: bytes) -> None:
@@ -18,13 +21,23 @@ def write_file(path: PathLike, data: bytes) -> None:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
-        partial.replace(path)
+        _replace(partial, path)
     except OSError as error:
-        cure = "Choose a folder that exists, that you may write to and that has room."
+        cure = "Close it if it is open, or choose a folder that you may write to and that has room."
         raise InputError(f"It cannot be written: {error.strerror}.", cure, str(path)) from None
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _replace(partial: Path, path: Path) -> None:
+    """On Windows a reader, or a virus scanner, locks the target for a moment."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            partial.replace(path)
+            return
+        time.sleep(pause)
+    partial.replace(path)
 
 
 def check_writable(path: PathLike) -> None:

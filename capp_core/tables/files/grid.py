@@ -69,7 +69,9 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, str):
         return (
-            value if isinstance(value, NumberCell | DateCell | FormulaCell) else clean_text(value)
+            value
+            if isinstance(value, NumberCell | DateCell | FormulaCell | ListCell)
+            else clean_text(value)
         )
     if isinstance(value, bool):
         return str(value).upper()

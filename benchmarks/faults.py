@@ -1,0 +1,102 @@
+"""Do the tests notice a fault? python -m benchmarks.faults [WORD]
+
+Each fault goes alone into a copy of the project, and the tests of its area must then fail.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+_ROOT = Path(__file__).resolve().parent.parent
+_TESTS = {"planner": "tests/planner", "study": "tests/study/test_statistics.py"}
+# By file: what stands there, and what a fault puts in its place.
+_FAULTS = {
+    "study/statistics/significance.py": [
+        ("if corrected < ALPHA", "if p < ALPHA"),
+        ("effect > 0.5", "effect < 0.5"),
+        ('(0.14, "medium"), (0.06, "small")', '(0.14, "small"), (0.06, "medium")'),
+        ("round(abs(effect - 0.5), 12)", "abs(effect - 0.5)"),
+        ("(len(p_values) - rank)", "len(p_values)"),
+        ("max(highest, ", "max(0, "),
+        ("2 * min(counts", "min(counts"),
+        ("counts[: seen + 1]", "counts[:seen]"),
+        ("_EXACT_TOGETHER = 20,", "_EXACT_TOGETHER = 2,"),
+        ("len(pairs) * 2 /", "2 /"),
+    ],
+    "study/statistics/ranks.py": [
+        ("float(stats.binomtest(wins, decided).pvalue)", "0.01"),
+        ("(6 * parts)", "(12 * parts)"),
+        ("(max(leads) + 1)", "(max(leads) + 3)"),
+        ("float(stats.friedmanchisquare(*values.T).pvalue)", "1e-9"),
+    ],
+    "study/verdict.py": [("lowest = min(", "lowest = max("), ("    if above:", "    if False:")],
+    "model/plan.py": [
+        ("tool_changes += moved or ", "tool_changes += "),
+        ("setup_changes += moved or ", "setup_changes += "),
+        ("before.machine, step.machine))", "step.machine, before.machine))"),
+        ("first_setup_cost(costs) + ", "costs.setup_change + "),
+        ("position.get(earlier, -1) > position[task]", "False"),
+    ],
+    "model/solution.py": [("1 - self.lower_bound / self.total", "self.lower_bound / self.total")],
+    "planner/solve.py": [
+        ("min(tidy(bound), found.total)", "tidy(0.9 * found.total + 0.1 * bound)"),
+        ("surcharge * (found.setups - 1)", "surcharge * (found.setups - 2)"),
+        ("fewest = 1 + max(0,", "fewest = 2 + max(0,"),
+        ("2 * DUST * total < self._resolution", "True"),
+    ],
+    "planner/race.py": [
+        ("math.ceil(bound / self._grain)", "(1 + math.ceil(bound / self._grain))"),
+        ("max(self._grain - 10 * dust, dust)", "max(2 * self._grain, dust)"),
+    ],
+    "planner/instance.py": [("if (moves == moves[:1]).all()", "if True")],
+    "planner/proving/prover.py": [("outcome.complete and not outcome.plans", "not outcome.plans")],
+    "planner/proving/estimate.py": [
+        ("(classes - 1) *", "classes *"),
+        ("rest.class_count - already_mounted", "rest.class_count"),
+    ],
+    "planner/proving/pattern.py": [("move[:, [via]] + move[via]", "move")],
+    "planner/proving/exact.py": [
+        ("one.cost + handicap <= other.cost", "one.cost <= other.cost"),
+        ("min(least_cut, least_kept)", "max(least_cut, least_kept)"),
+    ],
+    "planner/proving/relaxation.py": [
+        ("arrival = moves.min(axis=0)", "arrival = 2 * moves.min(axis=0)"),
+        ("(value + tariff.setup_change)", "(value + 2 * tariff.setup_change)"),
+    ],
+}
+
+
+def survives(copy: Path, file: str, right: str, wrong: str) -> bool:
+    path = copy / "capp_core" / file
+    source = path.read_text()
+    if right not in source:
+        sys.exit(f"{file} no longer holds {right!r}: bring this list up to date.")
+    area = "planner" if file == "model/solution.py" else file.split("/")[0]
+    tests = [sys.executable, "-m", "pytest", "-xq", _TESTS.get(area, f"tests/{area}")]
+    path.write_text(source.replace(right, wrong, 1))
+    try:
+        own = {"PYTHONPATH": str(copy), "PYTHONDONTWRITEBYTECODE": "1"}
+        own["NUMBA_CACHE_DIR"] = str(copy / "cache")
+        status = subprocess.run(tests, cwd=copy, env=os.environ | own, capture_output=True)
+    finally:
+        path.write_text(source)
+    return status.returncode != 1
+
+
+def main(word: str = "") -> None:
+    survivors = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / "project"
+        shutil.copytree(_ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        for file, faults in _FAULTS.items():
+            for right, wrong in faults if word in file else ():
+                survivors += (survived := survives(copy, file, right, wrong))
+                print(f"{'SURVIVED' if survived else 'caught':8} {file}: {wrong}", flush=True)
+    sys.exit(bool(survivors))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

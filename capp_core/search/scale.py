@@ -1,0 +1,27 @@
+"""The size of a part's ordinary costs, which is a temperature's unit.
+
+People price a move at 999999 to say 'never'. No good plan pays that, so it must not set the scale.
+"""
+
+import numpy as np
+
+from capp_core.search.arrays import Array, Tariff
+
+_JUMP = 30  # a cost this many times all smaller ones together is out of the ordinary
+
+
+def ordinary(costs: Array, beside: float) -> Array:
+    """A mask of the costs below the first jump. ``beside`` is what else a step costs."""
+    sizes = np.unique(costs)
+    jumps = (sizes[1:] > _JUMP * (sizes[:-1] + beside)) & (sizes[:-1] + beside > 0)
+    return costs <= sizes[jumps.argmax()] if jumps.any() else np.full(costs.shape, True)
+
+
+def change_scale(tariff: Tariff) -> float:
+    """The mean cost of an ordinary change of machine, tool and setup."""
+    moves, others = tariff.machine_move, tariff.tool_change + tariff.setup_change
+    use = tariff.use[ordinary(tariff.use, others + float(np.median(moves)))]
+    counted = ~np.eye(len(moves), dtype=bool) & (moves < tariff.never)
+    counted[counted.copy()] = ordinary(moves[counted], others + float(use.max()))
+    move = (moves * counted).sum() / max(1, counted.sum())
+    return float(move + tariff.tool_change + tariff.setup_change) or float(use.std()) or 1.0

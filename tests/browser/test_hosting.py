@@ -1,0 +1,75 @@
+"""The app as Streamlit Community Cloud is reported to serve it."""
+
+import re
+import socket
+import socketserver
+import threading
+from contextlib import contextmanager, suppress
+from types import SimpleNamespace
+
+from tests.browser.driving import Server
+
+
+def relay(source, target, edit=bytes):
+    with suppress(OSError):
+        while data := source.recv(1 << 16):
+            target.sendall(edit(data))
+        target.shutdown(socket.SHUT_WR)
+
+
+@contextmanager
+def proxy_that_strips_cookies(port):
+    stripped = []
+
+    def without_ours(data):
+        """Such a host lets Streamlit's own token against forgery through."""
+        stripped.extend(re.findall(rb"capp_visitor=\w+", data) if data.startswith(b"GET ") else ())
+        return re.sub(rb"capp_visitor=\w+;? ?", b"", data) if data.startswith(b"GET ") else data
+
+    class Handler(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.create_connection(("127.0.0.1", port)) as app:
+                threading.Thread(target=relay, args=(app, self.request), daemon=True).start()
+                relay(self.request, app, without_ours)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield SimpleNamespace(url=f"http://127.0.0.1:{server.server_address[1]}", stripped=stripped)
+        server.shutdown()
+
+
+def test_a_visitor_keeps_their_work_without_cookies_and_a_link_does_not_give_it_away(
+    tmp_path, new_user
+):
+    host = {
+        "CAPP_SHARED": "1",
+        "CAPP_DATA_DIR": "",
+        "XDG_DATA_HOME": str(tmp_path),
+        "CAPP_MEMORY_MB": "690",
+    }
+    with (
+        Server(tmp_path / "app", **host) as server,
+        proxy_that_strips_cookies(server.port) as proxy,
+    ):
+        owner = new_user(proxy)
+        owner.open("Workpiece")
+        owner.paste_part("op,machines,tools,tads\nA,Lathe,T,Z")
+        owner.go("Run")
+        owner.type("Name of the run", "Mine alone")
+        owner.click("Run the study")
+        owner.sees("The proven optimum")
+        owner.open("Workpiece")
+        owner.sees("1 machine: Lathe")
+        owner.open("Share")
+        owner.sees("Mine alone ·")
+        owner.sees("links can stop working")
+        assert proxy.stripped
+        link, token = owner.main.locator("code").first.inner_text(), owner.context.cookies()
+        assert not any(cookie["value"] in link + owner.page.url for cookie in token)
+
+        reader = new_user(proxy)
+        reader.open(link)
+        reader.sees("Mine alone")
+        reader.open("Share")
+        reader.sees("None yet")
