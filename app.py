@@ -2,39 +2,30 @@ import streamlit as st
 
 from capp_core.dashboard.common import show
 from capp_core.dashboard.common.runs import start_study
-from capp_core.dashboard.common.shell import go_to, link, open_page
+from capp_core.dashboard.common.shell import PAGES, go_to, link, open_page
 from capp_core.study.design import Design
 from capp_core.tables.samples import sample_part
 
 visit = open_page(
-    "Home",
-    "Give it a workpiece's operations, with their candidate machines, tools and access directions "
-    "(TADs), and it finds the cheapest order and setups, with a proof wherever it can. It also "
-    "shows how close three search algorithms get to that optimum: GA, MPSO and SA.",
+    "Home", "The cheapest order and setups for machining a workpiece, proven wherever it can be."
 )
-if st.button("Compare the algorithms on a sample part", type="primary", icon=":material/bolt:"):
-    with show.problems():
-        go_to("Compare", start_study(visit, sample_part(), "cost", Design()))
-
-ROUTES = {
-    "To plan a part": {
-        "Workpiece": "Upload, paste or edit your table and its costs.",
-        "Plan": "Get the best plan and a setup sheet, try what-ifs, or cost your own order.",
-    },
-    "To study the algorithms": {
-        "Method": "See why the intersection strategy helps, on your own part.",
-        "Run": "Set the parameters and run the trials.",
-        "Compare": "Read the verdict, the curves and the tests.",
-    },
-    "To go further": {
-        "Tune": "Sweep parameters, or let Optuna choose them.",
-        "Share": "Send a link, a report or the whole result.",
-        "Campaign": "Rank the methods over many parts.",
-    },
-}
-for column, (title, pages) in zip(st.columns(3, border=True), ROUTES.items(), strict=True):
-    with column, st.container(gap="xsmall"):
-        st.subheader(title, anchor=False)
-        for page, purpose in pages.items():
-            link(page)
-            show.text(purpose, "small")
+planner, researcher = st.columns(2, border=True)
+with planner:
+    st.subheader("Plan my part", anchor=False)
+    st.markdown(
+        "Bring a table of operations with their manufacturing resources (MRs): candidate machines, "
+        "tools and tool access directions (TADs). Get the best plan and a setup sheet."
+    )
+    if st.button("Load my part", type="primary", icon=":material/upload:"):
+        st.switch_page(PAGES["Workpiece"][0], query_params={"load": "1"})
+    link("Plan", "Or plan the part that is loaded")
+with researcher:
+    st.subheader("Compare algorithms", anchor=False)
+    st.markdown(
+        "See how close a genetic algorithm (GA), modified particle swarm optimisation (MPSO) and "
+        "simulated annealing (SA) get to the optimum, and add your own."
+    )
+    if st.button("Compare the algorithms on a sample part", type="primary", icon=":material/bolt:"):
+        with show.problems():
+            go_to("Compare", start_study(visit, sample_part(), "cost", Design()))
+    link("Run", "Or set up a study of your own")

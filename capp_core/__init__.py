@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from capp_core.model.operation import Operation
     from capp_core.model.part import Part
     from capp_core.model.plan import Plan, Step
+    from capp_core.model.question import PlanResult
     from capp_core.model.solution import Solution
     from capp_core.model.workpiece import Workpiece
     from capp_core.planner.own_order import cost_order
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
     from capp_core.plots.ecdf import plot_ecdf
     from capp_core.plots.final_costs import plot_final_costs
     from capp_core.plots.setups import plot_setups
-    from capp_core.reports.study_report import write_report
+    from capp_core.reports.report import write_report
+    from capp_core.search.custom import Search
     from capp_core.search.ga import GA
     from capp_core.search.mpso import MPSO
     from capp_core.search.parameters import Variation
@@ -48,6 +50,8 @@ __all__ = [
     "Operation",
     "Part",
     "Plan",
+    "PlanResult",
+    "Search",
     "Solution",
     "Step",
     "Study",
@@ -86,6 +90,8 @@ _EXPORTS = {
     "sample_part": "tables.samples",
     "write_part": "tables.write",
     "plan": "planner.solve",
+    "PlanResult": "model.question",
+    "Search": "search.custom",
     "Solution": "model.solution",
     "trade_off": "planner.trade_off",
     "cost_order": "planner.own_order",
@@ -99,7 +105,7 @@ _EXPORTS = {
     "campaign": "storage.campaign_folder",
     "save": "storage.result_file",
     "load": "storage.result_file",
-    "write_report": "reports.study_report",
+    "write_report": "reports.report",
     "plot_convergence": "plots.convergence",
     "plot_final_costs": "plots.final_costs",
     "plot_ecdf": "plots.ecdf",

@@ -12,6 +12,8 @@ def tidy(value: float) -> float:
 
 def amount(value: float) -> str:
     """2530.0 as '2,530' and 816.25 as '816.25'."""
+    if value == float("inf"):
+        return "never"
     if 0 < abs(value) < 1:
         return f"{value:.3g}"
     return f"{value:,.2f}".rstrip("0").rstrip(".")
@@ -38,3 +40,7 @@ def listed(names: Sequence[str], most: int = 12, between: str = ", ") -> str:
 def spoken(names: Sequence[str]) -> str:
     """'GA, MPSO and SA'."""
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def file_stem(text: str) -> str:
+    return re.sub(r"[^\w-]+", "_", text).strip("_")[:80] or "part"

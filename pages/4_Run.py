@@ -12,7 +12,6 @@ from capp_core.study.design import TRIALS, Design, trial_count
 
 visit = open_page("Run")
 workspace, part = visit.workspace, visit.workspace.part
-show_part_warnings(visit)
 top = st.container()
 
 with st.container(horizontal=True):
@@ -27,42 +26,44 @@ with st.container(horizontal=True):
         help="How resources are chosen; Method shows the first two. Optimal gives each order its "
         "cheapest resources, which is more work for one evaluation, so compare it by time too.",
     )
-with st.container(horizontal=True):
-    name = kept.value(
-        st.text_input,
-        "Name of the run",
-        "run.name",
-        "",
-        placeholder=part.name,
-        max_chars=limits.NAME_CHARACTERS,
-        width=286,
-    )
-    seconds = kept.number(
-        "Planner's time (s)",
-        "run.yardstick",
-        int(YARDSTICK_SECONDS),
-        0,
-        120,
-        width=170,
-        help=(
-            "The planner first looks for the optimum, to measure the algorithms "
-            "against. 0 leaves it out."
-        ),
-    )
-st.subheader(
-    "Variation probabilities", anchor=False, help="How often *vary* changes each kind of resource."
-)
-run.variation_inputs()
-st.subheader("Algorithms", anchor=False)
 run.setting_cards(workspace)
+with st.expander("Variation probabilities, the run's name and the planner's time"):
+    st.markdown("How often *vary* changes each kind of resource.")
+    run.variation_inputs()
+    with st.container(horizontal=True):
+        name = kept.value(
+            st.text_input,
+            "Name of the run",
+            "run.name",
+            "",
+            placeholder=part.name,
+            max_chars=limits.NAME_CHARACTERS,
+            width=286,
+        )
+        seconds = kept.number(
+            "Planner's time (s)",
+            "run.yardstick",
+            int(YARDSTICK_SECONDS),
+            0,
+            120,
+            width=170,
+            help=(
+                "The planner first looks for the optimum, to measure the algorithms "
+                "against. 0 leaves it out."
+            ),
+        )
+
+show_part_warnings(visit, measure=measure)
 
 with top:
     with st.container(horizontal=True, vertical_alignment="center"):
-        asked = st.button("Run the study", type="primary", icon=":material/play_arrow:")
+        asked = kept.action("Run the study", icon=":material/play_arrow:")
         st.button("Reset to defaults", on_click=settings.reset, args=(workspace,))
+        size = st.container()
     with show.problems():
         design = Design(settings.chosen_settings(workspace), strategies, trials, evaluations, seed)
-        show.text(f"{trial_count(design):,} trials on {part.name}.", "small")
+        with size:
+            show.text(f"{trial_count(design):,} trials on {part.name}.", "small")
         if asked:
             st.query_params["run"] = start_study(visit, part, measure, design, name, seconds)
     if job := workspace.jobs.get("Study"):

@@ -30,6 +30,6 @@ with show.problems():
     bench = Bench(workspace.part, measure, design, visit.workers)
     section = kept.section("tune.section", ["Automatic", "Parameter sweep", "Variation triangle"])
     if section == "Automatic":
-        tune.automatic(visit, slot, bench)
+        tune.automatic(visit, bench)
     else:
-        tune.sweep(visit, slot, bench, triangle=section == "Variation triangle")
+        tune.sweep(visit, bench, triangle=section == "Variation triangle")

@@ -26,7 +26,7 @@ _COMMANDS = {
     "compare": "Compare algorithms and strategies over many trials.",
     "tune": "Sweep or tune an algorithm's parameters.",
     "campaign": "Compare over a folder of parts, here or on a cluster.",
-    "report": "Turn a .capp result into one HTML file.",
+    "report": "Turn a saved study or plan into one HTML file.",
 }
 
 

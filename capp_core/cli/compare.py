@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -5,17 +6,21 @@ import click
 from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, with_part
 from capp_core.cli.study_options import with_design
-from capp_core.model.part import Part, assumptions, choose_measure
+from capp_core.model.part import Part, choose_measure
 from capp_core.study import presentation
-from capp_core.study.compare import find_yardstick, run_study
+from capp_core.study.compare import check_added, find_yardstick, read_added, run_study
 from capp_core.study.design import Design, check_fits, trial_count
 from capp_core.study.trials import worker_count
 from capp_core.tables.files.atomic import check_writable
+from capp_core.tables.files.source import read_file
 
 
 @click.command()
 @with_part
 @click.option("--out", type=FILE, metavar="RESULT.capp", help="Save the whole result.")
+@click.option(
+    "--add", type=FILE, multiple=True, metavar="RESULTS.csv", help="Add another program's trials."
+)
 @click.option("--tests", is_flag=True, help="Also print the significance tests and the verdict.")
 @json_option
 @with_design
@@ -26,6 +31,7 @@ def compare(
     workers: int | None,
     yardstick_seconds: float,
     out: Path | None,
+    add: tuple[Path, ...],
     tests: bool,
     as_json: bool,
 ) -> None:
@@ -33,15 +39,18 @@ def compare(
     check_fits(design, part)
     if out:
         check_writable(out)
+    added = tuple({one.name: one for path in add for one in read_added(read_file(path))}.values())
     with progress("Trials (the first run also compiles)", trial_count(design)) as advance:
         yardstick = find_yardstick(part, measure, yardstick_seconds)
+        check_added(added, part, measure, yardstick)
         study = run_study(part, measure, design, yardstick, workers, on_trial=advance)
+    study = replace(study, added=added)
     if as_json:
         print_json(study.to_dict() | ({"verdict": study.verdict()} if tests else {}))
     else:
         say(presentation.provenance(study))
         say(presentation.yardstick_line(study))
-        for line in assumptions(part):
+        for line in presentation.cautions(study):
             say(line)
         print_table(presentation.result_rows(study))
         say(click.wrap_text(presentation.legend(study), 100))

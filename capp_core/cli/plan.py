@@ -4,15 +4,18 @@ import click
 
 from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, names_in, seed_option, with_part
-from capp_core.errors import InputError
+from capp_core.errors import InputError, quote
 from capp_core.formatting import amount, tidy
+from capp_core.model.narrowing import Pin
 from capp_core.model.part import Part, assumptions
-from capp_core.model.plan import Plan, describe, difference, terms
-from capp_core.model.solution import Solution, standing
+from capp_core.model.plan import describe, terms
+from capp_core.model.question import PlanResult, WhatIf, find_pin, findings
+from capp_core.model.solution import Solution
 from capp_core.planner import solve
-from capp_core.planner.own_order import cost_order
 from capp_core.planner.trade_off import trade_off
-from capp_core.reports.setup_sheet import SHEET_WRITERS, step_texts
+from capp_core.planner.what_if import answer
+from capp_core.reports.setup_sheet import SHEET_WRITERS, SetupSheet, step_texts
+from capp_core.tables.cells.directions import expand_direction
 from capp_core.tables.files.atomic import check_writable, write_file
 from capp_core.tables.files.source import read_file
 from capp_core.tables.order_table import read_order
@@ -30,6 +33,9 @@ _WORKING = "Planning (the first run also compiles)"
     ),
 )
 @click.option("--without", metavar="M2,T8", multiple=True, help="Machines and tools to do without.")
+@click.option(
+    "--pin", metavar="O3=M2", multiple=True, help="Fix an operation's machine, tool or TAD."
+)
 @click.option("--time-limit", default=10.0, help="Seconds; it stops sooner on a proof.")
 @seed_option
 @click.option("--order", type=FILE, help="Cost your own order, and compare it with the best plan.")
@@ -37,69 +43,83 @@ _WORKING = "Planning (the first run also compiles)"
     "--trade-off", "curve", is_flag=True, help="List the best plan for each number of setups."
 )
 @click.option("--sheet", type=FILE, help="Write a setup sheet: .html to print, .xlsx or .csv.")
+@click.option("--revision", default="", help="The revision to print on the setup sheet.")
+@click.option("--prices", is_flag=True, help="Show costs on the setup sheet.")
+@click.option("--out", type=FILE, metavar="PLAN.capp", help="Save the plan with its part.")
 @json_option
 def plan(
     part: Part,
     objective: str | None,
     without: tuple[str, ...],
+    pin: tuple[str, ...],
     time_limit: float,
     seed: int,
     order: Path | None,
     curve: bool,
     sheet: Path | None,
+    revision: str,
+    prices: bool,
+    out: Path | None,
     as_json: bool,
 ) -> None:
-    removed = names_in(",".join(without))
-    shop = part.without(removed) if removed else part
+    what_if = WhatIf(tuple(names_in(",".join(without))), tuple(_pin(part, text) for text in pin))
     if curve:
-        if order or sheet or objective:
-            raise InputError(
-                "--trade-off lists several plans.", "Leave out --order, --sheet and --objective."
-            )
+        if order or sheet or objective or out:
+            cure = "Leave out --order, --sheet, --out and --objective."
+            raise InputError("--trade-off lists several plans.", cure)
         with progress(_WORKING, None):
-            points = trade_off(shop, time_limit=time_limit, seed=seed)
+            points = trade_off(what_if.applied_to(part), time_limit=time_limit, seed=seed)
         _print_curve(part, points, as_json)
         return
-    if sheet:
-        check_writable(sheet)
-        if sheet.suffix.lower() not in SHEET_WRITERS:
-            raise InputError(
-                "A setup sheet is .html, .xlsx or .csv.", "Use one of them.", str(sheet)
-            )
-    measure = None if objective == "setups" else objective
-    own = cost_order(shop, read_order(read_file(order), shop.workpiece), measure) if order else None
+    for path in filter(None, (sheet, out)):
+        check_writable(path)
+    if sheet and sheet.suffix.lower() not in SHEET_WRITERS:
+        raise InputError("A setup sheet is .html, .xlsx or .csv.", "Use one of them.", str(sheet))
+    steps = read_order(read_file(order), part.workpiece) if order else None
     with progress(_WORKING, None):
-        solution, whole_shop = solve.what_if(part, removed, objective, time_limit, seed)
-    notes, extra = _comparisons(solution, removed, whole_shop, own)
+        result = answer(part, objective, what_if, time_limit, seed, steps)
     if sheet:
-        write_file(sheet, SHEET_WRITERS[sheet.suffix.lower()](shop, solution.plan, notes))
-    if as_json:
-        print_json(solution.to_dict() | extra | {"assumptions": assumptions(part)})
-    else:
-        print_table(step_texts(shop, solution.plan))
+        write_file(sheet, SHEET_WRITERS[sheet.suffix.lower()](SetupSheet(result, revision, prices)))
+    _print(result, as_json)
+    if out:
+        from capp_core.storage.result_file import save  # loads pyarrow
+
+        save(result, out)
+
+
+def _pin(part: Part, text: str) -> Pin:
+    operation, equals, resource = text.partition("=")
+    if not equals:
+        raise InputError(f"--pin is {quote(text)}.", "Write it as OPERATION=RESOURCE.")
+    kind, colon, name = (
+        resource.rpartition(":") if resource.startswith("tad:") else ("", "", resource)
+    )
+    return find_pin(part, operation, kind + colon + expand_direction(name)[0])
+
+
+def _print(result: PlanResult, as_json: bool) -> None:
+    solution, own, whole = result.solution, result.own, result.unrestricted
+    assert solution
+    assumed = assumptions(result.part, solution.plan.measure)
+    if not as_json:
+        print_table(step_texts(result.part, solution.plan))
         parts = ", ".join(f"{name} {amount(cost)}" for name, cost in terms(solution.plan).items())
         say(
             "\n".join(
-                (describe(solution.plan), f"{parts.capitalize()}.", *notes, *assumptions(part))
+                (describe(solution.plan), f"{parts.capitalize()}.", *findings(result), *assumed)
             )
         )
-
-
-def _comparisons(
-    solution: Solution, removed: list[str], whole_shop: Solution | None, own: Plan | None
-) -> tuple[list[str], dict[str, object]]:
-    """In words, and for the JSON."""
-    notes = [standing(solution)]
-    extra: dict[str, object] = {}
-    if whole_shop:
-        change = difference(solution.plan, whole_shop.plan, "with them")
-        notes.append(f"Without {', '.join(removed)}: {change}.")
-        extra |= {"without": removed, "difference": tidy(solution.total - whole_shop.total)}
+        return
+    content = solution.to_dict() | {"assumptions": assumed}
+    if whole:
+        content |= {
+            "without": result.what_if.without,
+            "pins": [pin._asdict() for pin in result.what_if.pins],
+        }
+        content["difference"] = tidy(solution.total - whole.total)
     if own:
-        change = difference(own, solution.plan, "this plan")
-        notes.append(f"Your order comes to {amount(own.total)}: {change}.")
-        extra |= {"own_plan": own.to_dict(), "saving": tidy(own.total - solution.total)}
-    return notes, extra
+        content |= {"own_plan": own.to_dict(), "saving": tidy(own.total - solution.total)}
+    print_json(content)
 
 
 def _print_curve(part: Part, points: list[Solution], as_json: bool) -> None:

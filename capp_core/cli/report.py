@@ -5,7 +5,7 @@ import click
 from capp_core.cli.output import say
 from capp_core.cli.part_options import FILE
 from capp_core.errors import InputError
-from capp_core.reports.study_report import write_report
+from capp_core.reports.report import write_report
 from capp_core.storage.result_file import load
 
 

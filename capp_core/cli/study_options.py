@@ -11,7 +11,7 @@ import click
 from capp_core.cli.part_options import FILE, Command, names_in, seed_option, stacked
 from capp_core.errors import InputError, quote
 from capp_core.model.part import MEASURES
-from capp_core.search.parameters import Algorithm, Variation, parameters_of
+from capp_core.search.parameters import DIRECTIONS, Algorithm, Variation, parameters_of
 from capp_core.search.registry import ALGORITHMS, PAPER_STRATEGIES, setting_from_dict, to_setting
 from capp_core.study.compare import YARDSTICK_SECONDS
 from capp_core.study.design import EVALUATIONS, TRIALS, Design
@@ -31,7 +31,7 @@ _parameter_flags = [
     click.option(
         f"--{key}-{item.name.replace('_', '-')}",
         type=int if item.whole else float,
-        help=f"{item.help}  [default: {item.default:g}]",
+        help=f"{item.help}  [default: {item.shown(item.default)}]",
     )
     for key, algorithm in ALGORITHMS.items()
     for item in parameters_of(algorithm)
@@ -59,6 +59,11 @@ def with_design(command: Command) -> Command:
             metavar="M,T,D",
             help="The variation probabilities of machine, tool and TAD.  [default: 0.4,0.4,0.2]",
         ),
+        click.option(
+            "--direction",
+            type=click.Choice(list(DIRECTIONS)),
+            help="In which intersection hands a varied resource on.  [default: both]",
+        ),
         *_parameter_flags,
     )
     @functools.wraps(command)
@@ -75,7 +80,13 @@ def with_design(command: Command) -> Command:
             algorithm(**changes)  # a bad value is refused, also for an algorithm that is left out
             settings = [replace(s, **changes) if s.key == key else s for s in settings]
         if variation:
-            settings = [replace(setting, variation=_variation(variation)) for setting in settings]
+            settings = [
+                replace(s, variation=_variation(variation, s.variation.direction)) for s in settings
+            ]
+        if direction := options.pop("direction"):
+            settings = [
+                replace(s, variation=replace(s.variation, direction=direction)) for s in settings
+            ]
         strategies = tuple(names_in(options.pop("strategies")))
         sizes = (options.pop(name) for name in ("trials", "evaluations", "seed"))
         return command(*arguments, design=Design(tuple(settings), strategies, *sizes), **options)
@@ -83,14 +94,14 @@ def with_design(command: Command) -> Command:
     return designing
 
 
-def _variation(listed: str) -> Variation:
+def _variation(listed: str, direction: str) -> Variation:
     try:
         machine, tool, tad = map(float, listed.split(","))
     except ValueError:
         raise InputError(
             f"--variation is {quote(listed)}.", "Give three numbers, such as 0.4,0.4,0.2."
         ) from None
-    return Variation(machine, tool, tad)
+    return Variation(machine, tool, tad, direction)
 
 
 def _read_settings(path: Path) -> list[Algorithm]:

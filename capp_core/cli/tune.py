@@ -6,14 +6,15 @@ import click
 from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, names_in, with_part
 from capp_core.cli.study_options import budget_options
+from capp_core.errors import InputError
 from capp_core.formatting import amount
 from capp_core.model.part import Part, choose_measure
-from capp_core.search.parameters import Algorithm
+from capp_core.search.parameters import Algorithm, parameters_of
 from capp_core.search.registry import ALGORITHMS, STRATEGIES, setting_to_dict, to_setting
 from capp_core.study.bench import Bench
 from capp_core.study.design import Design
 from capp_core.study.presentation import describe_setting
-from capp_core.study.sweep import VARIATION, Sweep, grid, run_sweep
+from capp_core.study.sweep import VARIATION, Sweep, grid, run_sweep, typed_values
 from capp_core.study.tuning import CANDIDATES, TUNING_TRIALS, Tuning, run_tuning, tuning_trials
 from capp_core.tables.files.atomic import check_writable, write_file
 
@@ -27,6 +28,12 @@ from capp_core.tables.files.atomic import check_writable, write_file
     "--sweep", metavar="NAME[,NAME]", help="Sweep one or two parameters, or 'variation', instead."
 )
 @click.option("--points", default=6, help="Values of each swept parameter.")
+@click.option(
+    "--values",
+    multiple=True,
+    metavar="V,V,…",
+    help="Your own values, once for each swept parameter.",
+)
 @click.option("--trials", default=TUNING_TRIALS, help="For each setting.")
 @budget_options
 @click.option("--out", type=FILE, metavar="SETTINGS.json", help="Save the winner, for --settings.")
@@ -38,6 +45,7 @@ def tune(
     candidates: int,
     sweep: str | None,
     points: int,
+    values: tuple[str, ...],
     trials: int,
     evaluations: int,
     objective: str | None,
@@ -50,14 +58,26 @@ def tune(
     setting, measure = to_setting(algorithm), choose_measure(part, objective)
     design = Design((setting,), (strategy,), trials, evaluations, seed)
     names = names_in((sweep or "").lower().replace("-", "_"))
+    declared = {item.name: item for item in parameters_of(setting)}
+    if len(values) > sum(name in declared for name in names):
+        raise InputError("--values has no parameter to go with.", "Name it in --sweep.")
+    chosen = {
+        name: typed_values(declared[name], text)
+        for name, text in zip(names, values, strict=False)
+        if name in declared
+    }
     total = (
-        len(grid(setting, names, points)) * trials if sweep else tuning_trials(candidates, trials)
+        len(grid(setting, names, points, chosen)) * trials
+        if sweep
+        else tuning_trials(candidates, trials)
     )
     if out:
         check_writable(out)
     with progress("Trials", total) as advance:
         bench = Bench(part, measure, design, workers, on_trial=advance)
-        outcome = run_sweep(bench, names, points) if sweep else run_tuning(bench, candidates)
+        outcome = (
+            run_sweep(bench, names, points, chosen) if sweep else run_tuning(bench, candidates)
+        )
     best = (
         _print_sweep(outcome, as_json)
         if isinstance(outcome, Sweep)

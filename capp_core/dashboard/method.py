@@ -68,7 +68,9 @@ def vary(demonstration: Demonstration, seed: int) -> None:
     changes = [f"{was} becomes {now}" for was, now in zip(old, new, strict=True) if was != now]
     show.text(f"Before: {amount(before.total)}", "strong")
     everything = [step for plan in (before, *plans.values()) for step in plan.steps]
-    show.chart(plot_bands(before.steps, everything), "before")
+    show.chart(
+        plot_bands(before.steps, everything, window=_window(before, place)), "Before varying"
+    )
     if not changes:
         show.text(
             "Every operation has a single candidate of each kind, so nothing can vary.", "info"
@@ -92,7 +94,7 @@ def random_plans(demonstration: Demonstration, measure: str) -> None:
         f"average {abs(change):.0%} {'lower' if change <= 0 else 'higher'}, before any search.",
         "info",
     )
-    show.chart(plot_random_plans(totals, measure), "random_plans")
+    show.chart(plot_random_plans(totals, measure), "Random plans")
 
 
 def _side_by_side(
@@ -103,9 +105,21 @@ def _side_by_side(
     before: Plan | None = None,
 ) -> None:
     everything = [step for plan in (*plans.values(), before) if plan for step in plan.steps]
-    wide = len(plans["conventional"].steps) > 30
+    wide = len(plans["conventional"].steps) > 20
+    window = _window(plans["conventional"], frames["conventional"].start)
     places = [st.container() for _ in plans] if wide else st.columns(len(plans))
     for place, (name, plan) in zip(places, plans.items(), strict=True):
         with place:
             show.text(name.capitalize() + (f": {amount(plan.total)}" if totals else ""), "strong")
-            show.chart(plot_bands(plan.steps, everything, shown, frames[name]), name)
+            show.chart(plot_bands(plan.steps, everything, shown, frames[name], window), name)
+    if len(window) < len(plans["conventional"].steps):
+        show.text(
+            f"Steps {window.start + 1} to {window.stop} are in view, around the framed one.",
+            "small",
+        )
+
+
+def _window(plan: Plan, place: int) -> range:
+    size = min(len(plan.steps), 7 if show.narrow() else 24)
+    start = min(max(0, place - size // 2), len(plan.steps) - size)
+    return range(start, start + size)

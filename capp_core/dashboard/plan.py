@@ -1,76 +1,215 @@
-"""The sections of the Plan page."""
+"""The sections of the Plan page. A result says what it answers, and when that has changed."""
+
+from typing import NamedTuple
 
 import streamlit as st
 
 from capp_core.dashboard.common import kept, show
 from capp_core.dashboard.common.inputs import measures
 from capp_core.dashboard.common.jobs import Job
-from capp_core.dashboard.common.plan_view import show_plan
-from capp_core.dashboard.common.progress import latest_result
-from capp_core.dashboard.common.shell import Visit
-from capp_core.formatting import amount, counted
-from capp_core.model.names import natural_order
-from capp_core.model.part import Part
-from capp_core.model.plan import difference
-from capp_core.model.solution import Solution, standing
-from capp_core.planner.own_order import cost_order
-from capp_core.planner.solve import Planner, what_if
+from capp_core.dashboard.common.plan_view import sheet_downloads, show_differences, show_plan
+from capp_core.dashboard.common.progress import is_running, latest_result
+from capp_core.dashboard.common.sharing import hand_over
+from capp_core.dashboard.common.visit import Visit
+from capp_core.errors import InputError
+from capp_core.formatting import amount, counted, spoken
+from capp_core.model.names import name_key, natural_order
+from capp_core.model.part import Part, find_resource
+from capp_core.model.plan import Step
+from capp_core.model.question import (
+    OBJECTIVE_NAMES,
+    PlanResult,
+    WhatIf,
+    findings,
+    pins_of,
+    question,
+)
+from capp_core.model.solution import Solution
+from capp_core.planner.solve import Planner
 from capp_core.planner.trade_off import solve_trade_off
+from capp_core.planner.what_if import answer
 from capp_core.plots.trade_off import plot_trade_off
+from capp_core.reports.setup_sheet import SetupSheet
 from capp_core.tables.files.source import File
 from capp_core.tables.order_table import read_order
 
-_OBJECTIVES = {"cost": "Lowest cost", "time": "Shortest time", "setups": "Fewest setups first"}
+
+class _Asked(NamedTuple):
+    part: Part
+    objective: str
+    what_if: WhatIf
+    seconds: int
+    pressed: bool
 
 
 def best_plan(visit: Visit) -> None:
-    part = visit.workspace.part
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        objective = _objective([*measures(part), "setups"])
-        without, seconds = _without(part), _time_limit()
-        asked = st.button("Find the best plan", type="primary")
-
-    def work(job: Job) -> object:
-        return part, without, *what_if(part, without, objective, seconds, 0, job.cancel)
-
-    if result := latest_result(visit, Job("Plan", "Plan", work, seconds=seconds), asked):
-        planned, removed, solution, whole_shop = result
-        _say_which(
-            visit,
-            planned,
-            removed,
-            f"{_OBJECTIVES[solution.objective]}, in {solution.seconds:.2f} s",
-        )
-        notes = [standing(solution)]
-        if whole_shop:
-            notes.append(
-                "Without them the total is "
-                f"{difference(solution.plan, whole_shop.plan, 'with them')}."
-            )
-        _show_solution(planned, solution, "plan", notes)
+    asked = _ask(visit, "Find the best plan")
+    if shown := _answer(visit, asked, None):
+        run, result = shown
+        _say_what_it_answers(asked, result)
+        show_plan(SetupSheet(result))
+        _offer_to_share(visit, run, result)
     elif "Plan" not in visit.workspace.jobs:
         show.text(
             "Press the button. It needs no tuning, and stops as soon as it has a proof.", "info"
         )
+        show.assumed(asked.part, asked.objective)
+
+
+def own_plan(visit: Visit) -> None:
+    given = _own_order()
+    asked = _ask(visit, "Cost my plan")
+    shown = _answer(visit, asked, given)
+    if shown and (result := shown[1]).own and result.solution:
+        _say_what_it_answers(asked, result, order_changed=not _is_order_of(given, result))
+        show_differences(result.part, result.own, result.solution.plan)
+        sheet_downloads(SetupSheet(result, own=True))
+        _offer_to_share(visit, *shown)
 
 
 def setups_against_cost(visit: Visit) -> None:
-    part = visit.workspace.part
     st.markdown("Every extra setup costs accuracy. See what each one saves, and pick a point.")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        without, seconds = _without(part), _time_limit()
-        asked = st.button("Trace the trade-off", type="primary")
+    asked = _ask(visit, "Trace the trade-off", with_setups=False)
+    part, objective, what_if, seconds, pressed = asked
 
     def work(job: Job) -> object:
-        planner = Planner(part.without(without), None, seconds, 0, job.cancel)
-        return part, without, solve_trade_off(planner)
+        planner = Planner(what_if.applied_to(part), objective, seconds, 0, job.cancel)
+        return part, what_if, solve_trade_off(planner)
 
-    if result := latest_result(visit, Job("Trade-off", "Plan", work, seconds=seconds), asked):
-        planned, removed, points = result
-        alone = "The best plan found also has the fewest setups"
-        _say_which(visit, planned, removed, "Filled points are proven" if points[1:] else alone)
-        point = _pick(visit, points) if points[1:] else points[0]
-        _show_solution(planned, point, "point", [standing(point)])
+    if found := latest_result(visit, Job("Trade-off", "Plan", work, seconds=seconds), pressed):
+        planned, restriction, points = found
+        alone = "The best plan found also has the fewest setups."
+        show.text("Filled points are proven." if points[1:] else alone, "small")
+        result = PlanResult(planned, _pick(visit, points) if points[1:] else points[0], restriction)
+        visit.workspace.learn(result)
+        _say_what_it_answers(asked, result)
+        show_plan(SetupSheet(result))
+        _offer_to_share(visit, "", result)
+
+
+def _ask(visit: Visit, button: str, with_setups: bool = True) -> _Asked:
+    part = visit.workspace.part
+    offered, key = measures(part), "plan.objective" if with_setups else "plan.measure"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        objective = kept.choice(
+            st.selectbox,
+            "Objective",
+            key,
+            offered + ["setups"] * with_setups,
+            format_func=OBJECTIVE_NAMES.get,
+            width=180,
+        )
+        what_if = _what_if(part)
+        seconds = kept.number("Time limit (s)", "plan.seconds", 10, 1, 600, step=1, width=110)
+        return _Asked(part, objective, what_if, seconds, kept.action(button))
+
+
+def _what_if(part: Part) -> WhatIf:
+    resources = {"machine": part.workpiece.machines, "tool": part.workpiece.tools}
+    without = kept.choice(
+        st.multiselect,
+        "What if we do without",
+        "plan.without",
+        [
+            f"{kind}:{name}"
+            for kind, names in resources.items()
+            for name in sorted(names, key=natural_order)
+        ],
+        [],
+        format_func=lambda resource: resource.replace(":", " ", 1),
+        placeholder="Machines or tools",
+        width=240,
+    )
+    pins = kept.choice(
+        st.multiselect,
+        "What if we pin",
+        "plan.pins",
+        [pin for operation in part.workpiece.operations for pin in pins_of(operation)],
+        [],
+        format_func=str,
+        placeholder="An operation's resource",
+        help="Fix an operation to one machine, tool or TAD.",
+        width=260,
+    )
+    return WhatIf(tuple(without), tuple(pins))
+
+
+def _own_order() -> File:
+    """Only the source in view is read."""
+    if kept.section("own_source", ["Type it", "From a file"]) == "From a file":
+        file = st.file_uploader("A table, such as an edited setup sheet", max_upload_size=10)
+        return File(file.name, file.getvalue()) if file else File("Your order", b"")
+    typed = kept.value(
+        st.text_area,
+        "Your order: the names of the operations; or a step to a line, with its resources",
+        "own_order",
+        "",
+        height=120,
+        placeholder="O1, M2, T3, +Z\nO2, M2\nO3",
+        help="Resources that you leave out are chosen at least cost.",
+    )
+    return File("Your order", typed.encode())
+
+
+def _answer(visit: Visit, asked: _Asked, order: File | None) -> tuple[str, PlanResult] | None:
+    workspace, (part, objective, what_if, seconds, pressed) = visit.workspace, asked
+
+    def work(job: Job) -> object:
+        steps = order and read_order(order, part.workpiece)
+        result = answer(part, objective, what_if, seconds, 0, steps, job.cancel, measures(part)[0])
+        job.note = visit.keep(job.id, result)
+        workspace.learn(result)
+        workspace.plan = job.id, result
+        return result
+
+    title = "Costing" if order else "Plan"
+    latest_result(visit, Job(title, "Plan", work, seconds=seconds), pressed)
+    if pressed:
+        st.query_params.pop("run", None)
+    job = workspace.jobs.get(title)
+    return None if is_running(job) or (job and job.error) else workspace.plan
+
+
+def _is_order_of(given: File, result: PlanResult) -> bool:
+    try:
+        steps: list[Step] = read_order(given, result.part.workpiece)
+    except InputError:
+        return False
+    own = result.own.steps if result.own else ()
+    pairs = (
+        pair for one, two in zip(steps, own, strict=False) for pair in zip(one, two, strict=True)
+    )
+    return len(steps) == len(own) and all(
+        not one or name_key(one) == name_key(two) for one, two in pairs
+    )
+
+
+def _say_what_it_answers(asked: _Asked, result: PlanResult, order_changed: bool = False) -> None:
+    solution = result.solution
+    assert solution
+    without = {":".join(find_resource(result.part, name)) for name in result.what_if.without}
+    same_what_if = (without, set(result.what_if.pins)) == tuple(
+        map(set, vars(asked.what_if).values())
+    )
+    changes = {
+        "the part": result.part != asked.part,
+        "the question": solution.objective != asked.objective or not same_what_if,
+        "your order": order_changed,
+    }
+    show.text(f"{question(result)}, in {solution.seconds:.2f} s.", "strong")
+    if changed := [what for what, differs in changes.items() if differs]:
+        show.text(
+            f"Out of date: you have changed {spoken(changed)} since. Press the button again.",
+            "warning",
+        )
+    else:
+        show.text("\n".join(findings(result)), "good" if solution.optimal else "info")
+    show.assumed(result.part, solution.plan.measure)
+
+
+def _offer_to_share(visit: Visit, run: str, result: PlanResult) -> None:
+    st.subheader("Keep and share this plan", anchor=False)
+    hand_over(visit, run, result)
 
 
 def _pick(visit: Visit, points: list[Solution]) -> Solution:
@@ -81,92 +220,10 @@ def _pick(visit: Visit, points: list[Solution]) -> Solution:
             values[key] = clicked[0]
 
     figure = plot_trade_off(points, values.get(key, 0))
-    show.chart(figure, "curve", on_select=on_click, selection_mode="points")
+    show.chart(figure, "Setups against cost", "curve", on_select=on_click, selection_mode="points")
     labels = {
         n: f"{counted(p.plan.setups, 'setup')}: {amount(p.total)}" for n, p in enumerate(points)
     }
-    picked = kept.choice(st.selectbox, "Point", key, [*labels], format_func=labels.get, width=260)
-    return points[picked]
-
-
-def own_plan(visit: Visit) -> None:
-    part = visit.workspace.part
-    typed = kept.value(
-        st.text_area,
-        "Your order: the names of the operations; or a step to a line, with its machine, "
-        "tool and TAD",
-        "own_order",
-        "",
-        height=140,
-        placeholder="O1, M2, T3, +Z\nO2, M2\nO3",
-        help="Resources that you leave out are chosen at least cost.",
-    )
-    file = st.file_uploader("Or a table, such as an edited setup sheet", max_upload_size=10)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        measure, seconds = _objective(measures(part)), _time_limit()
-        asked = st.button("Cost my plan", type="primary")
-    given = File(file.name, file.getvalue()) if file else File("Your order", typed.encode())
-
-    def work(job: Job) -> object:
-        own = cost_order(part, read_order(given, part.workpiece), measure)
-        return part, own, Planner(part, measure, seconds, 0, job.cancel).solve()
-
-    if result := latest_result(visit, Job("Costing", "Plan", work, seconds=seconds), asked):
-        planned, own, best = result
-        _say_which(visit, planned, [], "Your own order")
-        other = "the proven optimum" if best.optimal else "the best plan found"
-        verdict = (
-            f"It obeys every rule and comes to {amount(own.total)}: "
-            f"{difference(own, best.plan, other)}."
-        )
-        show.text(verdict, "good" if own.total <= best.total else "info")
-        show_plan(planned, own, "own")
-
-
-def _objective(offered: list[str]) -> str:
-    return kept.choice(
-        st.selectbox,
-        "Objective",
-        f"plan.objective.{offered[0]}",
-        offered,
-        format_func=_OBJECTIVES.get,
-        width=190,
-    )
-
-
-def _without(part: Part) -> list[str]:
-    resources = {"machine": part.workpiece.machines, "tool": part.workpiece.tools}
-    return kept.choice(
-        st.multiselect,
-        "What if we do without",
-        "plan.without",
-        [
-            f"{kind}:{name}"
-            for kind, names in resources.items()
-            for name in sorted(names, key=natural_order)
-        ],
-        [],
-        format_func=_spaced,
-        placeholder="Machines or tools",
-        width=320,
-    )
-
-
-def _spaced(resource: str) -> str:
-    return resource.replace(":", " ", 1)
-
-
-def _time_limit() -> int:
-    return kept.number("Time limit (s)", "plan.seconds", 10, 1, 600, width=130)
-
-
-def _say_which(visit: Visit, part: Part, removed: list[str], more: str) -> None:
-    without = f", without {', '.join(map(_spaced, removed))}" if removed else ""
-    show.text(f"{part.name}{without}. {more}.", "small")
-    if part != visit.workspace.part:
-        show.text("The part has changed since this result. Press the button again.", "warning")
-
-
-def _show_solution(part: Part, solution: Solution, key: str, notes: list[str]) -> None:
-    show.text(" ".join(notes), "good" if solution.optimal else "info")
-    show_plan(part, solution.plan, key, notes)
+    return points[
+        kept.choice(st.selectbox, "Point", key, [*labels], format_func=labels.get, width=260)
+    ]

@@ -1,69 +1,78 @@
 """The sections of the Share page."""
 
-from urllib.parse import urljoin
-
 import streamlit as st
 
 from capp_core import limits
-from capp_core.dashboard.common import show
-from capp_core.dashboard.common.runs import describe_label, show_heading, start_study
-from capp_core.dashboard.common.shell import Visit, go_to, link
-from capp_core.locations import disk_may_not_last
-from capp_core.reports.study_report import report_bytes
-from capp_core.storage.result_file import study_bytes, study_from_file
-from capp_core.storage.saved_runs import Label, new_id
+from capp_core.dashboard.common import kept, show
+from capp_core.dashboard.common.progress import is_running, result_of
+from capp_core.dashboard.common.runs import can_run, describe_label, show_heading, start_study
+from capp_core.dashboard.common.sharing import hand_over
+from capp_core.dashboard.common.shell import PAGE_OF, go_to, link
+from capp_core.dashboard.common.visit import QUEUE, Visit
+from capp_core.model.question import PlanResult, question
+from capp_core.storage.result_file import result_from_file
+from capp_core.storage.saved_runs import Label, kind_of, new_id, quota_bytes
 from capp_core.study.result import Study
 from capp_core.tables.files.source import File
 
 _PAGE_SIZE = 10
+_KINDS = {"part": "Parts", "plan": "Plans", "study": "Runs"}
 
 
-def this_run(visit: Visit, run: str, study: Study) -> None:
-    show_heading(study)
-    st.code(urljoin(st.context.url or "", f"Compare?run={run}"), language=None, wrap_lines=True)
-    reach = " The app listens on this computer only; to others, send a file." if visit.local else ""
-    if not visit.local and disk_may_not_last():
-        show.text(
-            "This host may not keep its disk, so links can stop working. "
-            "Download the .capp file to keep your work.",
-            "warning",
-        )
-    show.text(
-        f"Whoever has this link can read the run and its part, but not change them.{reach}", "small"
+def chosen(visit: Visit) -> None:
+    """What the address names; or else the latest study, or plan."""
+    workspace = visit.workspace
+    labels = (label.id for label in visit.store.labels() if label.kind != "part")
+    run = st.query_params.get("run") or workspace.link or workspace.run or next(labels, "")
+    if not run:
+        show.text("Nothing to share yet. Every part, plan and run is saved by itself.", "info")
+        return
+    job = QUEUE.find(run)
+    if job and not visit.store.holds(run) and (is_running(job) or job.result or job.error):
+        result = result_of(visit, job)
+    else:
+        result = visit.store.open(run)
+    if isinstance(result, PlanResult):
+        show.text(question(result), "strong")
+        hand_over(visit, run, result)
+    elif isinstance(result, Study):
+        show_heading(result, always_named=True)
+        hand_over(visit, run, result)
+        _offer_to_repeat(visit, result)
+
+
+def _offer_to_repeat(visit: Visit, study: Study) -> None:
+    about = (
+        "The same part, settings and seed."
+        if can_run(study)
+        else "Its own algorithm's code is not here."
     )
-    with st.container(horizontal=True):
-        show.download("HTML report", lambda: report_bytes(study), study.name, "html")
-        show.download(".capp file", lambda: study_bytes(study), study.name, "capp")
-        again = st.button(
-            "Run it again", icon=":material/replay:", help="The same part, settings and seed."
+    if st.button("Run it again", icon=":material/replay:", help=about, disabled=not can_run(study)):
+        name = f"{study.name} (again)"
+        go_to(
+            "Compare",
+            start_study(visit, study.part, study.measure, study.design, name, repeats=study),
         )
-        adopt = st.button(
-            "Work on its part", icon=":material/table:", help="It replaces your present part."
-        )
-    if adopt:
-        visit.workspace.use(study.part)
-        st.rerun()
-    if again:
-        with show.problems():
-            name = f"{study.name} (again)"
-            go_to(
-                "Compare",
-                start_study(visit, study.part, study.measure, study.design, name, repeats=study),
-            )
 
 
 def open_file(visit: Visit) -> None:
     if file := st.file_uploader("A .capp file from any installation"):
         with show.problems():
-            run = new_id()
-            visit.store.add(run, study_from_file(File(file.name, file.getvalue())))
-            go_to("Compare", run)
+            result = result_from_file(File(file.name, file.getvalue()))
+            visit.store.add(run := new_id(), result)
+            go_to(PAGE_OF[kind_of(result)], run)
 
 
 def saved_runs(visit: Visit) -> None:
     labels = visit.store.labels()
     if not labels:
-        show.text("None yet. Every run is saved by itself.", "small")
+        show.text("None yet.", "small")
+    elif not visit.local:
+        used, room = (size / limits.MEGABYTE for size in (visit.store.usage()[1], quota_bytes()))
+        show.text(f"They take {used:.1f} of your {room:g} MB.", "small")
+    if len({label.kind for label in labels}) > 1:
+        kind = kept.section("share.kind", ["All", *_KINDS.values()])
+        labels = [label for label in labels if kind in ("All", _KINDS[label.kind])]
     if len(labels) > _PAGE_SIZE:
         wanted = st.text_input("Find by name or part", width=300).casefold()
         labels = [label for label in labels if wanted in f"{label.name} {label.about}".casefold()]
@@ -77,9 +86,9 @@ def saved_runs(visit: Visit) -> None:
 
 def _entry(visit: Visit, label: Label) -> None:
     show.text(describe_label(label))
-    show.text(label.about, "small")
+    show.text(f"{label.kind.capitalize()}: {label.about}", "small")
     with st.container(horizontal=True, vertical_alignment="center"):
-        link("Compare", "Open", label.id)
+        link(PAGE_OF[label.kind], "Open", label.id)
         link("Share", "Share it", label.id)
         with st.popover("Rename"), st.form(f"rename.{label.id}", border=False):
             name = st.text_input("New name", label.name, max_chars=limits.NAME_CHARACTERS)
@@ -93,5 +102,8 @@ def _entry(visit: Visit, label: Label) -> None:
         visit.store.delete(label.id)
         if visit.workspace.run == label.id:
             visit.workspace.run = ""
-            st.query_params.pop("run", None)
+        if visit.workspace.link == label.id:
+            visit.own.guest = None
+        if st.query_params.get("run") == label.id:
+            del st.query_params["run"]
         st.rerun()

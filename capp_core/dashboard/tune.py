@@ -1,27 +1,42 @@
 """The sections of the Tune page."""
 
+import json
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from capp_core.dashboard.common import kept, show
 from capp_core.dashboard.common.jobs import Job
 from capp_core.dashboard.common.progress import latest_result
-from capp_core.dashboard.common.settings import apply_setting, slots
-from capp_core.dashboard.common.shell import Visit, link
+from capp_core.dashboard.common.settings import add_setting
+from capp_core.dashboard.common.shell import link
+from capp_core.dashboard.common.visit import Visit
+from capp_core.errors import InputError
 from capp_core.formatting import amount
 from capp_core.plots.final_costs import plot_final_costs
 from capp_core.plots.sweep import plot_sweep
 from capp_core.plots.tuning import plot_tuning
 from capp_core.search.parameters import Algorithm, parameters_of
+from capp_core.search.registry import setting_to_dict
+from capp_core.storage.saved_runs import new_id
 from capp_core.study.bench import Bench
 from capp_core.study.presentation import describe_setting
-from capp_core.study.sweep import MOST_POINTS, VARIATION, grid, run_sweep
+from capp_core.study.result import Study
+from capp_core.study.sweep import (
+    MOST_POINTS,
+    VARIATION,
+    Values,
+    grid,
+    run_sweep,
+    spread,
+    typed_values,
+)
 from capp_core.study.tuning import CANDIDATES, MOST_CANDIDATES, run_tuning, tuning_trials
 
 
-def automatic(visit: Visit, slot: str, bench: Bench) -> None:
+def automatic(visit: Visit, bench: Bench) -> None:
     st.markdown(
         "Optuna searches all parameters and the variation probabilities. Its winner then "
         "meets the defaults on fresh seeds."
@@ -30,22 +45,22 @@ def automatic(visit: Visit, slot: str, bench: Bench) -> None:
         candidates = kept.number(
             "Candidates", "tune.candidates", CANDIDATES, 2, MOST_CANDIDATES, width=140
         )
-        asked = st.button("Start tuning", type="primary")
+        asked = kept.action("Start tuning")
     total = tuning_trials(candidates, bench.design.trials)
     if found := _outcome(
-        visit, "Tuning", asked, slot, bench, total, lambda live: run_tuning(live, candidates)
+        visit, "Tuning", asked, bench, total, lambda live: run_tuning(live, candidates)
     ):
-        slot, tuning = found
+        tuning = found
         show.text(tuning.verdict(), "good" if tuning.confirmed else "info")
-        _offer(visit, slot, tuning.best)
+        _offer(visit, tuning.best, tuning.confirmation)
         left, right = st.columns(2)
         with left:
-            show.chart(plot_tuning(tuning), "history")
+            show.chart(plot_tuning(tuning), "Tuning history")
         with right:
-            show.chart(plot_final_costs(tuning.confirmation), "confirmation")
+            show.chart(plot_final_costs(tuning.confirmation), "Tuned against default")
 
 
-def sweep(visit: Visit, slot: str, bench: Bench, triangle: bool) -> None:
+def sweep(visit: Visit, bench: Bench, triangle: bool) -> None:
     setting, names = bench.design.algorithms[0], [VARIATION]
     labels = {item.name: item.label for item in parameters_of(setting)}
     st.markdown(
@@ -64,33 +79,35 @@ def sweep(visit: Visit, slot: str, bench: Bench, triangle: bool) -> None:
                 width=440,
             )
         points = kept.number("Values of each", "tune.points", 6, 2, MOST_POINTS, width=140)
-        asked = st.button("Start the sweep", type="primary")
-    total = len(grid(setting, names, points)) * bench.design.trials
+        button = st.container(width="content")
+    values = _own_values(setting, names, points)
+    with button:
+        asked = kept.action("Start the sweep")
+    total = len(grid(setting, names, points, values)) * bench.design.trials
     kind = "Triangle" if triangle else "Sweep"
     if found := _outcome(
-        visit, kind, asked, slot, bench, total, lambda live: run_sweep(live, names, points)
+        visit, kind, asked, bench, total, lambda live: run_sweep(live, names, points, values)
     ):
-        slot, swept = found
-        show.chart(plot_sweep(swept), "sweep")
+        swept = found
+        show.chart(plot_sweep(swept), f"Sweep of {' and '.join(swept.names)}", "sweep")
         show.text(
             f"The lowest mean is {amount(swept.best.mean)}. The lowest of many is partly "
             "luck, so check it with another seed.",
             "info",
         )
-        _offer(visit, slot, swept.best.setting)
+        _offer(visit, replace(swept.best.setting, name=f"{swept.best.setting.key.upper()} swept"))
 
 
 def _outcome(
     visit: Visit,
     kind: str,
     asked: bool,
-    slot: str,
     bench: Bench,
     total: int,
     search: Callable[[Bench], object],
-) -> tuple | None:
+) -> Any:
     def work(job: Job) -> object:
-        return bench, slot, search(replace(bench, cancel=job.cancel, on_trial=job.advance))
+        return bench, search(replace(bench, cancel=job.cancel, on_trial=job.advance))
 
     if not (result := latest_result(visit, Job(kind, "Tune", work, total), asked)):
         return None
@@ -101,12 +118,44 @@ def _outcome(
         f"setting, seed {design.seed}.",
         "small",
     )
-    return result[1:]
+    if (used.part, used.measure, design) != (bench.part, bench.measure, bench.design):
+        show.text("Out of date: you have changed the part or the settings since.", "warning")
+    return result[1]
 
 
-def _offer(visit: Visit, slot: str, best: Algorithm) -> None:
+def _own_values(setting: Algorithm, names: list[str], points: int) -> Values:
+    values = {}
+    for item in (item for item in parameters_of(setting) if item.name in names):
+        typed = kept.value(
+            st.text_input,
+            f"Your own values of {item.label.lower()}",
+            f"tune.values.{setting.key}.{item.name}",
+            "",
+            placeholder=", ".join(f"{value:g}" for value in spread(item, points)),
+            width=600,
+        )
+        try:
+            values[item.name] = typed_values(item, typed)
+        except InputError as error:
+            kept.refuse(str(error))
+    return values
+
+
+def _offer(visit: Visit, best: Algorithm, confirmation: Study | None = None) -> None:
     show.text(f"Best: {describe_setting(best)}.")
-    if st.button("Apply on Run", disabled=slot not in slots(visit.workspace)):
-        apply_setting(visit.workspace, slot, best)
-        show.text("Applied.", "good")
-        link("Run", "Go to Run")
+    with st.container(horizontal=True):
+        applied = st.button("Apply on Run", help="As a further setting, beside the present ones.")
+        settings = json.dumps([setting_to_dict(best)], indent=1)
+        show.download("Setting as JSON", lambda: settings, best.name, "json")
+        about = "Saves the comparison with the defaults as a run, from which it can be taken again."
+        keep = confirmation and st.button("Keep this tuning", help=about)
+    with show.problems():
+        if applied:
+            show.text(f"Added to Run as {add_setting(visit.workspace, best)}.", "good")
+            link("Run", "Go to Run")
+        if confirmation and keep:
+            visit.store.add(
+                run := new_id(),
+                replace(confirmation, name=f"{best.name} on {confirmation.part.name}"),
+            )
+            link("Compare", "Kept: open it", run)

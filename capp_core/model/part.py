@@ -4,14 +4,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from capp_core.errors import InputError, Problem, quote, raise_if_any, suggest
-from capp_core.formatting import listed
-from capp_core.model.costs import Costs
+from capp_core.formatting import amount, listed, spoken
+from capp_core.model.costs import CHANGES, Costs
 from capp_core.model.guess import Guess, statements
 from capp_core.model.names import name_key
 from capp_core.model.narrowing import without_resources
 from capp_core.model.workpiece import Workpiece
 
 MEASURES = ("cost", "time")
+UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
 NO_COST_TABLE = (
     "No cost table: machines and tools cost 0, and a machine, tool and setup change "
     "cost 160, 20 and 100."
@@ -30,37 +31,58 @@ class Part:
     name: str = field(default="part", compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
     guesses: tuple[Guess, ...] = field(default=(), compare=False)
+    time_unit: str = field(default="", compare=False)  # s, min or h, if the table says
+    notes: tuple[str, ...] = field(default=(), compare=False)  # printed below the table
 
     def without(self, names: Iterable[str]) -> "Part":
         """The part in a shop that lacks these machines and tools.
 
         Where a machine and a tool share a name, write ``machine:NAME`` or ``tool:NAME``.
         """
-        known = {"machine": self.workpiece.machines, "tool": self.workpiece.tools}
-        removed: dict[str, set[str]] = {kind: set() for kind in known}
+        removed: dict[str, set[str]] = {"machine": set(), "tool": set()}
         for given in [names] if isinstance(names, str) else names:
-            wanted = name_key(given)
-            matches = [
-                (kind, name)
-                for kind in known
-                for name in known[kind]
-                if wanted in (name_key(name), f"{kind}:{name_key(name)}")
-            ]
-            if not matches:
-                hint = suggest(given, known["machine"] + known["tool"])
-                message = f"The part uses no machine or tool {quote(given)}."
-                raise InputError(message, f"{hint}Name one that it lists.")
-            if len(matches) > 1:
-                message = f"{quote(given)} is both a machine and a tool."
-                raise InputError(message, f"Write machine:{given} or tool:{given}.")
-            removed[matches[0][0]].add(matches[0][1])
+            kind, name = find_resource(self, given)
+            removed[kind].add(name)
         workpiece = without_resources(self.workpiece, removed["machine"], removed["tool"])
         return replace(self, workpiece=workpiece)
 
 
-def assumptions(part: Part) -> list[str]:
+def find_resource(part: Part, given: str) -> tuple[str, str]:
+    """The kind and the spelling of a machine or tool."""
+    known, wanted = (
+        {"machine": part.workpiece.machines, "tool": part.workpiece.tools},
+        name_key(given),
+    )
+    matches = [
+        (kind, name)
+        for kind in known
+        for name in known[kind]
+        if wanted in (name_key(name), f"{kind}:{name_key(name)}")
+    ]
+    if not matches:
+        hint = suggest(given, known["machine"] + known["tool"])
+        raise InputError(
+            f"The part uses no machine or tool {quote(given)}.", f"{hint}Name one that it lists."
+        )
+    if len(matches) > 1:
+        raise InputError(
+            f"{quote(given)} is both a machine and a tool.",
+            f"Write machine:{given} or tool:{given}.",
+        )
+    return matches[0]
+
+
+def assumptions(part: Part, measure: str = "") -> list[str]:
     """What must stand beside every result: the part may not be the one that was meant."""
-    return [NO_COST_TABLE] * (part.costs is None) + statements(part.guesses)
+    lines = [NO_COST_TABLE] * (part.costs is None) + statements(part.guesses)
+    costs = costs_of(part)
+    if measure == "time" and (costs.machines or costs.tools):
+        changes = spoken([amount(getattr(costs, kind)) for kind in CHANGES])
+        lines.append(
+            f"The costs of a machine, tool and setup change ({changes}) are added to the times as "
+            f"if they were {UNIT_NAMES.get(part.time_unit, 'times')}: one value serves for both."
+        )
+    return lines
 
 
 def plain_notices(part: Part) -> list[str]:
@@ -81,14 +103,16 @@ def choose_measure(part: Part, measure: str | None = None) -> str:
 
     Unasked, it is time only where the part has times and its cost table holds changes alone.
     """
-    if measure is None:
-        costs = costs_of(part)
-        timed = any(operation.times for operation in part.workpiece.operations)
-        measure = "time" if timed and not costs.machines and not costs.tools else "cost"
+    measure = default_measure(part) if measure is None else measure
     if measure not in MEASURES:
         raise InputError(f"There is no objective {quote(measure)}.", "Choose cost or time.")
     raise_if_any(measure_problems(part, measure))
     return measure
+
+
+def default_measure(part: Part) -> str:
+    costs, timed = costs_of(part), any(operation.times for operation in part.workpiece.operations)
+    return "time" if timed and not costs.machines and not costs.tools else "cost"
 
 
 def usable_measures(part: Part) -> list[str]:

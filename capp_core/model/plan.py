@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -177,3 +178,19 @@ def difference(plan: Plan, other: Plan, other_name: str) -> str:
     share = f" ({change / other.total:.1%})" if other.total else ""
     way = "more" if plan.total > other.total else "less"
     return f"{amount(change)}{share} {way} than {other_name} ({amount(other.total)})"
+
+
+def step_differences(plan: Plan, other: Plan) -> dict[str, list[str]]:
+    """For each of its operations that ``other`` does otherwise, what differs."""
+    theirs = {step.operation: step for step in other.steps}
+    ours = [step.operation for step in plan.steps]
+    kept = SequenceMatcher(None, ours, list(theirs), autojunk=False).get_matching_blocks()
+    in_order = {index for start, _, size in kept for index in range(start, start + size)}
+    found = {}
+    for index, step in enumerate(plan.steps):
+        twin = theirs.get(step.operation)
+        kinds = zip(("machine", "tool", "TAD"), step[1:], (twin or step)[1:], strict=True)
+        changes = [kind for kind, one, two in kinds if one != two]
+        if changes := changes + ["place" if twin else "operation"] * (index not in in_order):
+            found[step.operation] = changes
+    return found

@@ -1,6 +1,7 @@
 """The planner's answer."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from capp_core.formatting import amount, counted, percent
@@ -60,3 +61,12 @@ def standing(solution: Solution) -> str:
         f"Not proven: no plan{among} {better} than {amount(solution.lower_bound)}, "
         f"so a better one could save at most {percent(solution.gap)}."
     )
+
+
+def with_all_that_is_known(solution: Solution, others: Iterable[Solution]) -> Solution:
+    """The best plan and the best bound of several searches for the same thing."""
+    searches = [solution, *others]
+    plan = min((one.plan for one in searches), key=lambda plan: plan.total)
+    bound = max(one.lower_bound for one in searches)
+    proven = any(one.optimal for one in searches)
+    return replace(solution, plan=plan, lower_bound=plan.total if proven else bound, optimal=proven)

@@ -8,9 +8,7 @@ only then do two threads start.
 import math
 import threading
 import time
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -53,33 +51,6 @@ def plan(
     return Planner(as_part(part), objective, time_limit, seed).solve()
 
 
-def what_if(
-    part: Part,
-    without: Sequence[str],
-    objective: str | None,
-    time_limit: float,
-    seed: int,
-    cancel: threading.Event | None = None,
-) -> tuple[Solution, Solution | None]:
-    """The solution without some resources and, if there are any, the one with them.
-
-    The two share the time limit.
-    """
-    if not without:
-        return Planner(part, objective, time_limit, seed, cancel).solve(), None
-    planner = Planner(part.without(without), objective, time_limit, seed, cancel)
-    planner.time_limit *= 0.6
-    reduced = planner.solve()
-    whole = Planner(part, objective, max(0.01, time_limit - reduced.seconds), seed, cancel).solve()
-    if _rank(reduced) < _rank(whole):  # its plan is open to the whole shop too
-        whole = replace(whole, plan=reduced.plan, lower_bound=min(whole.lower_bound, reduced.total))
-    return reduced, whole
-
-
-def _rank(solution: Solution) -> tuple[int, float]:
-    return solution.plan.setups if solution.objective == "setups" else 0, solution.total
-
-
 class Planner:
     """One part under one objective. Setting ``cancel`` ends the search with what it has."""
 
@@ -90,6 +61,7 @@ class Planner:
         time_limit: float,
         seed: int,
         cancel: threading.Event | None = None,
+        measure: str | None = None,
     ) -> None:
         if objective not in (None, *OBJECTIVES):
             raise InputError(
@@ -98,7 +70,7 @@ class Planner:
         time_limit = check_range("The time limit", time_limit, 0.01, limits.PLANNER_SECONDS)
         seed = check_range("The seed", seed, 0, limits.SEED, whole=True)
         self.part, self.time_limit, self.seed = part, time_limit, seed
-        self.measure = choose_measure(part, None if objective == "setups" else objective)
+        self.measure = choose_measure(part, measure if objective in (None, "setups") else objective)
         self.objective = objective or self.measure
         self.cancel = cancel or threading.Event()
         compile_planner()

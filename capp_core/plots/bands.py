@@ -19,10 +19,12 @@ def plot_bands(
     colours_of: Collection[Step] = (),
     shown: range | None = None,
     framed: range | None = None,
+    window: range | None = None,
 ) -> go.Figure:
     """A block for each run of one resource on one machine, so that every edge is a change.
 
-    The resources of ``colours_of`` get colours too, which keeps them alike in two charts.
+    The resources of ``colours_of`` get colours too, which keeps them alike in two charts. With a
+    ``window``, the chart opens on those steps, so that a large part's stay readable.
     """
     figure = go.Figure()
     places = [(place, steps[place]) for place in shown or range(len(steps))]
@@ -59,18 +61,20 @@ def plot_bands(
         zeroline=False,
         fixedrange=True,
     )
+    window = window or range(len(steps))
     figure.update_xaxes(
-        range=[0.4, len(steps) + 0.6], showgrid=False, zeroline=False, linecolor=GREY, title="Step"
+        range=[window.start + 0.4, window.stop + 0.6],
+        showgrid=False,
+        zeroline=False,
+        linecolor=GREY,
     )
-    if len(steps) <= _MOST_TICKS:
-        labels = [short(step.operation, 12) for step in steps]
-        figure.update_xaxes(
-            tickvals=list(range(1, len(steps) + 1)),
-            ticktext=labels,
-            title=None,
-            tickfont_size=11,
-            tickangle=-60 if len(steps) > 12 else None,
-        )
+    labelled = range(0, len(steps), -(-len(window) // _MOST_TICKS))
+    figure.update_xaxes(
+        tickvals=[place + 1 for place in labelled],
+        ticktext=[short(steps[place].operation, 12) for place in labelled],
+        tickfont_size=11,
+        tickangle=-60 if len(window) > 12 else None,
+    )
     if framed:
         figure.add_vrect(
             framed.start + 0.5, framed.stop + 0.5, line={"color": RED, "width": 3}, opacity=1

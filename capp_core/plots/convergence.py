@@ -7,10 +7,10 @@ from plotly.subplots import make_subplots
 from capp_core.plots.style import DASHES, colour, finish, short, text, yardstick_lines
 from capp_core.search.arrays import Array
 from capp_core.search.registry import known_name
-from capp_core.study.curves import best_so_far
+from capp_core.study.curves import best_so_far, with_curves
 from capp_core.study.presentation import clock_name
 from capp_core.study.result import Study
-from capp_core.study.series import Series
+from capp_core.study.series import Entry, Series
 
 BAND_NOTE = "Lines are the mean of the best total so far; bands hold the middle half of the trials."
 _POINTS = 120
@@ -23,12 +23,16 @@ def plot_convergence(
     *,
     log: bool = True,
     columns: int = 3,
+    late: bool = False,
 ) -> go.Figure:
-    """A panel for each 'strategy' or 'algorithm', against 'evaluations' or 'time'."""
+    """A panel for each 'strategy' or 'algorithm', against 'evaluations' or 'time'.
+
+    ``late`` scales the totals to the later part of the run, where the methods differ.
+    """
     by_strategy = known_name(by, ("strategy", "algorithm"), "grouping") == "strategy"
     by_time = known_name(against, ("evaluations", "time"), "axis") == "time"
-    panels: dict[str, list[Series]] = {}
-    for series in study.series:
+    panels: dict[str, list[Entry]] = {}
+    for series in with_curves(study, by_time):
         panels.setdefault(series.strategy if by_strategy else series.setting.name, []).append(
             series
         )
@@ -65,7 +69,19 @@ def plot_convergence(
     figure.update_xaxes(title=title, row=rows)
     figure.update_xaxes(type="log" if log else "linear", dtick=1 if log else None)
     figure.update_yaxes(title=f"Best {study.measure} so far", col=1)
+    if late:
+        figure.update_yaxes(range=_late_range(study))
     return finish(figure, height)
+
+
+def _late_range(study: Study) -> list[float]:
+    """From the best known total, to above where every mean ends and most are halfway through."""
+    entries, halfway = with_curves(study), np.array([study.design.evaluations / 2])
+    middles = [best_so_far(series, halfway, False).mean() for series in entries]
+    low = min(study.best_known, *(min(series.costs) for series in entries))
+    high = max(float(np.median(middles)), *(series.mean for series in entries))
+    span = high - low or 0.02 * low or 1
+    return [low - 0.08 * span, low + 1.6 * span]
 
 
 def _moments(study: Study, by_time: bool, log: bool) -> Array:
@@ -77,10 +93,13 @@ def _moments(study: Study, by_time: bool, log: bool) -> Array:
     return moments * max(*seconds, 1e-6) / budget
 
 
-def _curve(study: Study, series: Series, moments: Array, by_time: bool) -> list[go.Scatter]:
-    if by_time:  # end where the series does
+def _curve(study: Study, series: Entry, moments: Array, by_time: bool) -> list[go.Scatter]:
+    if by_time and isinstance(series, Series):  # end where the series does
         end = max(trial.seconds for trial in series.trials)
         moments = np.append(moments[moments < end], end)
+    elif not isinstance(series, Series):  # start where all of its trials have
+        start = max(trial.points[0][0] for trial in series.trials)
+        moments = np.append(start, moments[moments > start])
     totals = best_so_far(series, moments, by_time)
     low, high = np.percentile(totals, [25, 75], axis=0)
     label = text(series.label)
@@ -89,7 +108,7 @@ def _curve(study: Study, series: Series, moments: Array, by_time: bool) -> list[
         y=np.concatenate((low, high[::-1])),
         mode="none",
         fill="toself",
-        fillcolor=colour(study.design, series.setting, 0.16),
+        fillcolor=colour(study, series.setting, 0.16),
         hoverinfo="skip",
         legendgroup=label,
         showlegend=False,
@@ -100,7 +119,7 @@ def _curve(study: Study, series: Series, moments: Array, by_time: bool) -> list[
         mode="lines" if len(moments) > 1 else "markers",
         name=label,
         legendgroup=label,
-        line={"color": colour(study.design, series.setting), "dash": DASHES[series.strategy]},
+        line={"color": colour(study, series.setting), "dash": DASHES[series.strategy]},
         hovertemplate=f"{label}<br>%{{y:,.1f}} at %{{x:,.4~r}}<extra></extra>",
     )
     return [band, line]

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from capp_core.formatting import amount
 from capp_core.plots.style import DASHES, colour, finish, text
-from capp_core.study.curves import hitting_times
+from capp_core.study.curves import hitting_times, with_curves
 from capp_core.study.result import Study
 
 TARGET_GAPS = (0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)
@@ -24,11 +24,11 @@ def plot_ecdf(study: Study, gap: float | None = None) -> go.Figure:
     gap = telling_gap(study) if gap is None else gap
     target, budget = study.best_known * (1 + gap), study.design.evaluations
     figure, earliest = go.Figure(), budget / 10
-    for series in study.series:
-        hits = hitting_times(series, target)
+    for series in with_curves(study):
+        hits = [hit for hit in hitting_times(series, target) if hit <= budget]
         earliest = min([earliest, *hits])
         shares = [count / len(series.trials) for count in (*range(len(hits) + 1), len(hits))]
-        line = {"color": colour(study.design, series.setting), "dash": DASHES[series.strategy]}
+        line = {"color": colour(study, series.setting), "dash": DASHES[series.strategy]}
         figure.add_scatter(
             x=[1, *hits, budget],
             y=shares,

@@ -9,8 +9,8 @@ from capp_core.study.result import Study
 def plot_final_costs(study: Study) -> go.Figure:
     """A box for each setting and strategy, with the trials as points."""
     figure = go.Figure()
-    for row, series in enumerate(study.series):
-        shade = colour(study.design, series.setting)
+    for row, series in enumerate(study.entries):
+        shade = colour(study, series.setting)
         figure.add_box(
             x=series.costs,
             y0=row,
@@ -20,11 +20,11 @@ def plot_final_costs(study: Study) -> go.Figure:
             jitter=0.7,
             marker={"color": shade, "symbol": SYMBOLS[series.strategy], "size": 6},
             line={"color": shade, "width": 1.3},
-            fillcolor=colour(study.design, series.setting, 0.12),
+            fillcolor=colour(study, series.setting, 0.12),
             showlegend=False,
             hoverinfo="x",
         )
-    ends = [-0.5, len(study.series) - 0.5]
+    ends = [-0.5, len(study.entries) - 0.5]
     for name, value, line in yardstick_lines(study):
         figure.add_scatter(
             x=[value, value],
@@ -35,7 +35,7 @@ def plot_final_costs(study: Study) -> go.Figure:
             showlegend=True,
             hoverinfo="name",
         )
-    labels = [f"{short(series.setting.name, 16)}<br>{series.strategy}" for series in study.series]
+    labels = [f"{short(series.setting.name, 16)}<br>{series.strategy}" for series in study.entries]
     figure.update_yaxes(
         tickvals=list(range(len(labels))),
         ticktext=labels,

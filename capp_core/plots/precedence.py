@@ -51,7 +51,7 @@ def plot_precedence(workpiece: Workpiece) -> go.Figure:
     figure.update_xaxes(visible=False, range=[-0.4, max(depth) + 0.4])
     figure.update_yaxes(visible=False, range=[max(row) + 0.6, -1])
     height = int(min(3000, max(260, 110 + (40 if max(row) < 16 else 26) * (max(row) + 1))))
-    return finish(figure, height, showlegend=True, legend={"y": 1, "yanchor": "top"})
+    return finish(figure, height, showlegend=True)
 
 
 def _layout(precedence: Precedence) -> tuple[list[int], list[float]]:

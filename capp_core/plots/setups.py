@@ -5,9 +5,9 @@ from itertools import accumulate, pairwise
 
 import plotly.graph_objects as go
 
-from capp_core.model.plan import Plan, Step
+from capp_core.model.plan import Plan, Step, step_differences
 from capp_core.plots.bands import BANDS, plot_bands
-from capp_core.plots.style import BLUE, GREY, RED
+from capp_core.plots.style import BLUE, GREY, ORANGE, RED, text
 
 
 def plot_setups(plan: Plan, colours_of: Collection[Step] = ()) -> go.Figure:
@@ -64,3 +64,23 @@ def plot_setups(plan: Plan, colours_of: Collection[Step] = ()) -> go.Figure:
         range=[len(BANDS) - 0.5, -1.5],
     )
     return figure.update_layout(height=310, showlegend=True)
+
+
+def plot_differences(plan: Plan, other: Plan) -> go.Figure:
+    """The plan in the colours that it shares with ``other``, marked where that does otherwise."""
+    differences = step_differences(plan, other)
+    marked = {
+        place: step.operation
+        for place, step in enumerate(plan.steps, 1)
+        if step.operation in differences
+    }
+    figure = plot_setups(plan, other.steps).add_scatter(
+        x=list(marked),
+        y=[len(BANDS) - 0.3] * len(marked),
+        mode="markers",
+        marker={"symbol": "triangle-up", "color": ORANGE, "size": 12},
+        name="Differs",
+        hovertext=[text(f"{name}: {', '.join(differences[name])}") for name in marked.values()],
+        hoverinfo="text",
+    )
+    return figure.update_yaxes(range=[len(BANDS), -1.5])

@@ -5,14 +5,16 @@ and on dark. Text and backgrounds are left to the theme.
 """
 
 import html
+from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
-from capp_core.formatting import amount
+from capp_core.formatting import amount, file_stem
 from capp_core.search.parameters import Algorithm
 from capp_core.search.registry import ALGORITHMS
+from capp_core.study.added import NOT_CHECKED
 from capp_core.study.design import Design
 from capp_core.study.result import Study
 
@@ -20,10 +22,20 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = PALETTE = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442",
 )  # fmt: skip
 GREY = "#8A8A8A"
-DASHES = {"conventional": "dash", "intersection": "solid", "optimal": "dot"}
-SYMBOLS = {"conventional": "circle-open", "intersection": "circle", "optimal": "diamond"}
-CONFIG = {"showSendToCloud": False, "displaylogo": False, "toImageButtonOptions": {"format": "svg"}}
+DASHES = {"conventional": "dash", "intersection": "solid", "optimal": "dot", NOT_CHECKED: "dashdot"}
+SYMBOLS = {
+    "conventional": "circle-open",
+    "intersection": "circle",
+    "optimal": "diamond",
+    NOT_CHECKED: "x",
+}
 _SHADES = (0.0, 0.45, -0.35, 0.7, 0.22, -0.18)
+
+
+def chart_config(file_name: str) -> dict[str, Any]:
+    """Saved at one size that leaves the legend its room, whatever the window's."""
+    image = {"format": "svg", "filename": file_stem(file_name), "width": 1000}
+    return {"showSendToCloud": False, "displaylogo": False, "toImageButtonOptions": image}
 
 
 def text(name: object) -> str:
@@ -35,21 +47,36 @@ def short(name: str, most: int = 24) -> str:
     return text(name if len(name) <= most else name[: most - 1] + "…")
 
 
-def algorithm_colour(setting: Algorithm) -> str:
-    return PALETTE[list(ALGORITHMS).index(setting.key) % len(PALETTE)]
+def algorithm_colour(setting: Algorithm, strangers: Sequence[str] = ()) -> str:
+    """Users' own algorithms take the colours after ours, in the order of ``strangers``."""
+    if setting.key in ALGORITHMS:
+        return PALETTE[list(ALGORITHMS).index(setting.key) % len(PALETTE)]
+    spare = PALETTE[len(ALGORITHMS) :] or PALETTE
+    return spare[[*strangers, setting.name].index(setting.name) % len(spare)]
 
 
-def colour(design: Design, setting: Algorithm, opacity: float = 1) -> str:
+def colour(study: Study | Design, setting: Algorithm, opacity: float = 1) -> str:
     """Further settings of one algorithm get shades of its colour."""
-    base = algorithm_colour(setting)
-    siblings = [other for other in design.algorithms if other.key == setting.key]
+    settings = list(study.algorithms if isinstance(study, Design) else study.design.algorithms)
+    settings += [] if isinstance(study, Design) else [one.setting for one in study.added]
+    strangers = [other.name for other in settings if other.key not in ALGORITHMS]
+    base = algorithm_colour(setting, strangers)
+    siblings = [other for other in settings if algorithm_colour(other, strangers) == base]
     shade = _SHADES[siblings.index(setting) % len(_SHADES)]
     channels = (round(c + shade * (255 - c if shade > 0 else c)) for c in hex_to_rgb(base))
     return f"rgba({','.join(map(str, channels))},{opacity})"
 
 
 def finish(figure: go.Figure, height: int, **layout: Any) -> go.Figure:
-    legend = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "itemwidth": 40}
+    """The legend stands above the plot: below, a saved image runs it into the axis."""
+    titled = bool(figure.layout.annotations) or figure.layout.xaxis.side == "top"
+    legend = {
+        "orientation": "h",
+        "x": 0,
+        "y": 1 + (45 if titled else 8) / height,
+        "yanchor": "bottom",
+        "itemwidth": 40,
+    }
     figure.update_layout(height=height, margin={"l": 10, "r": 10, "t": 36, "b": 10}, legend=legend)
     figure.update_xaxes(automargin=True)
     figure.update_yaxes(automargin=True)

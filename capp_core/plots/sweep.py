@@ -40,8 +40,9 @@ def plot_sweep(sweep: Sweep) -> go.Figure:
 
 def _triangle(sweep: Sweep, title: str, means: list[float]) -> go.Figure:
     shares = [point.setting.variation for point in sweep.points]
-    # Corners, where a kind is never varied, are so bad that they would flatten the colours.
-    top = sorted(means)[len(means) * 2 // 3]
+    # Corners, where a kind is never varied, are so bad that they would flatten an even scale.
+    ladder = sorted(set(means))
+    ticks = sorted({0, len(ladder) // 2, len(ladder) - 1})
     figure = go.Figure().add_scatterternary(
         a=[share.machine for share in shares],
         b=[share.tool for share in shares],
@@ -50,14 +51,17 @@ def _triangle(sweep: Sweep, title: str, means: list[float]) -> go.Figure:
         cliponaxis=False,
         text=[f"{mean:,.1f}" for mean in means],
         marker={
-            "color": means,
-            "cmin": min(means),
-            "cmax": top,
+            "color": [ladder.index(mean) for mean in means],
             "colorscale": _SCALE,
             "size": 20,
             "symbol": ["star" if point is sweep.best else "hexagon" for point in sweep.points],
             "colorbar": {
-                "title": {"text": title, "side": "bottom"},
+                "title": {"text": f"{title}, by rank", "side": "top"},
+                "tickvals": ticks,
+                "ticktext": [
+                    f"{ladder[tick]:,.4g}" if ladder[tick] < 1000 else f"{ladder[tick]:,.0f}"
+                    for tick in ticks
+                ],
                 "thickness": 12,
                 "orientation": "h",
                 "y": -0.18,
@@ -81,7 +85,7 @@ def _triangle(sweep: Sweep, title: str, means: list[float]) -> go.Figure:
     }
     return finish(
         figure,
-        540,
+        600,
         ternary=corners | {"bgcolor": "rgba(0,0,0,0)"},
-        margin={"l": 45, "r": 45, "t": 60, "b": 60},
+        margin={"l": 45, "r": 45, "t": 60, "b": 140},
     )

@@ -13,7 +13,7 @@ def plot_tuning(tuning: Tuning) -> go.Figure:
     figure = go.Figure().add_scatter(
         x=numbers, y=tuning.history, mode="markers", name="Candidate", marker_color=GREY
     )
-    line = {"shape": "hv", "color": colour(study.design, study.design.algorithms[0])}
+    line = {"shape": "hv", "color": colour(study, study.design.algorithms[0])}
     figure.add_scatter(
         x=numbers,
         y=list(accumulate(tuning.history, min)),

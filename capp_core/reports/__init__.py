@@ -1,4 +1,4 @@
 """Private. Files for people to read: the HTML report, the setup sheet and LaTeX.
 
-Start at study_report.py; the pages are in templates/.
+Start at report.py; the pages are in templates/.
 """

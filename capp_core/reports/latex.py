@@ -16,6 +16,7 @@ _SPECIAL = {
     "[": "{[}",  # after a line break, [ and * would be taken for its arguments
     "]": "{]}",
     "*": "{*}",
+    "·": r"\textperiodcentered{}",
     "\n": " ",
     "\r": " ",
 }
@@ -25,15 +26,15 @@ def escape(text: str) -> str:
     return re.sub(r"([-',])(?=\1)", r"\1{}", text.translate(str.maketrans(_SPECIAL)))
 
 
-def latex_table(rows: Sequence[Sequence[str]], caption: str) -> str:
-    """The first row is the header, and the first two columns are text."""
+def latex_table(rows: Sequence[Sequence[str]], caption: str, text_columns: int = 2) -> str:
+    """The first row is the header, and the columns after ``text_columns`` are figures."""
     header, *body = (" & ".join(map(escape, row)) + r" \\" for row in rows)
     lines = [
         r"% Needs \usepackage{booktabs,graphicx} and \usepackage[T1]{fontenc}",
         r"\begin{table}",
         rf"\caption{{{escape(caption)}}}",
         r"\resizebox{\linewidth}{!}{%",
-        rf"\begin{{tabular}}{{ll{'r' * (len(rows[0]) - 2)}}}",
+        rf"\begin{{tabular}}{{{'l' * text_columns}{'r' * (len(rows[0]) - text_columns)}}}",
         r"\toprule",
         header,
         r"\midrule",

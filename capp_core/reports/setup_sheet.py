@@ -1,18 +1,48 @@
-"""A plan for the shop floor: to print, or as xlsx or CSV."""
+"""A plan for the shop floor: to print, or as xlsx or CSV. It shows prices only if asked to."""
 
+import datetime
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from capp_core.formatting import amount
-from capp_core.model.part import Part, assumptions
-from capp_core.model.plan import Plan, describe, terms
+from capp_core.formatting import amount, counted, tidy
+from capp_core.model.part import UNIT_NAMES, Part, assumptions
+from capp_core.model.plan import Plan, terms
+from capp_core.model.question import PlanResult, findings, question
 from capp_core.reports.rendering import render
 from capp_core.tables.cells.directions import sign_last
 from capp_core.tables.files.export import csv_bytes, xlsx_bytes
+
+_OF_THE_SETUP = ("Setup", "Machine", "TAD")
+
+
+@dataclass(frozen=True)
+class SetupSheet:
+    """``own`` takes the result's own order in place of the planner's."""
+
+    result: PlanResult
+    revision: str = ""
+    prices: bool = False
+    own: bool = False
+
+    @property
+    def plan(self) -> Plan:
+        plan = self.result.own if self.own else self.result.solution and self.result.solution.plan
+        assert plan
+        return plan
+
+
+class _Setup(NamedTuple):
+    heading: str
+    tools: str
+    time: str
+    rows: list[list[str]]
 
 
 def step_rows(part: Part, plan: Plan) -> list[list[object]]:
     """A header and the steps. Of the optional columns, only those that the part fills."""
     records: list[dict[str, object]] = []
+    timed = f"Time ({part.time_unit})" if part.time_unit else "Time"
     for number, setup in enumerate(plan.by_setup(), 1):
         for step in setup:
             operation = part.workpiece[step.operation]
@@ -26,8 +56,10 @@ def step_rows(part: Part, plan: Plan) -> list[list[object]]:
                     "Machine": step.machine,
                     "TAD": step.tad,
                     "Tool": step.tool,
-                    "Time": operation.time_on(step.machine, step.tool) if operation.times else None,
+                    timed: operation.time_on(step.machine, step.tool) if operation.times else None,
                     "Volume": operation.volume,
+                    "Notes": "; ".join(f"{title}: {text}" for title, text in operation.extras)
+                    or None,
                 }
             )
     titles = [title for title in records[0] if any(r[title] is not None for r in records)]
@@ -41,41 +73,90 @@ def step_texts(part: Part, plan: Plan) -> list[list[str]]:
     ]
 
 
-def sheet_csv(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
-    """The steps, for other programs. What was assumed stands in one more column, on the first."""
-    header, *rows = step_rows(part, plan)
+def sheet_csv(sheet: SetupSheet) -> bytes:
+    """The steps, for other programs. A what-if and what was assumed get a column, on the first."""
+    result = sheet.result
+    header, *rows = step_rows(result.part, sheet.plan)
     column = header.index("TAD")
     for row in rows:
         row[column] = sign_last(str(row[column]))
-    if assumed := assumptions(part):
+    what_if = [f"Planned {result.what_if}."] if result.what_if else []
+    if assumed := what_if + assumptions(result.part, sheet.plan.measure):
         header.append("Assumed")
         for row in rows:
             row.append(" ".join(assumed) if row is rows[0] else "")
     return csv_bytes([header, *rows])
 
 
-def sheet_xlsx(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
-    summary: list[Sequence[object]] = [["Part", part.name], *terms(plan).items()]
-    notes = [*notes, *assumptions(part)]
-    summary += [[f"Total {plan.measure}", plan.total], *(["Note", note] for note in notes)]
-    return xlsx_bytes({"Setup sheet": step_rows(part, plan), "Summary": summary})
+def sheet_xlsx(sheet: SetupSheet) -> bytes:
+    setups = [[one.heading, one.tools, one.time, ""] for one in _setups(sheet)]
+    signatures = [("Planned by", ""), ("Approved by", "")]
+    return xlsx_bytes(
+        {
+            "Setup sheet": step_rows(sheet.result.part, sheet.plan),
+            "Setups": [["Setup", "Tools", "Machining time", "Set up by"], *setups],
+            "Summary": [*_facts(sheet), *signatures],
+        }
+    )
 
 
-def sheet_html(part: Part, plan: Plan, notes: Sequence[str] = ()) -> bytes:
-    header, *rows = step_texts(part, plan)
-    shown = [
-        index for index, title in enumerate(header) if title not in ("Setup", "Machine", "TAD")
+def sheet_html(sheet: SetupSheet) -> bytes:
+    title = f"Setup sheet: {sheet.result.part.name}"
+    return render(
+        "setup_sheet.html", title=title, facts=_facts(sheet), setups=_setups(sheet)
+    ).encode()
+
+
+def _facts(sheet: SetupSheet) -> list[Sequence[str]]:
+    result, part, plan = sheet.result, sheet.result.part, sheet.plan
+    assert result.solution
+    basis = (
+        "the planner's own order"
+        if sheet.own
+        else "proven"
+        if result.solution.optimal
+        else "the best found"
+    )
+    facts = [
+        ("Part", part.name),
+        ("Revision", sheet.revision),
+        ("Date", datetime.date.today().isoformat()),
+        ("Plan", f"{question(result)}: {basis}. It has {counted(plan.setups, 'setup')}."),
     ]
+    if any(operation.times for operation in part.workpiece.operations):
+        facts.append(
+            ("Units", f"Times in {UNIT_NAMES.get(part.time_unit, 'the unit of the table')}.")
+        )
+    if sheet.prices:
+        parts = ", ".join(f"{name.lower()} {amount(value)}" for name, value in terms(plan).items())
+        facts.append(
+            (
+                f"Total {plan.measure}",
+                f"{amount(plan.total)}: {parts}. {' '.join(findings(result))}",
+            )
+        )
+    facts += [("Note", note) for note in part.notes]
+    return [*facts, *(("Assumed", line) for line in assumptions(part, plan.measure))]
+
+
+def _setups(sheet: SetupSheet) -> list[_Setup]:
+    part, plan = sheet.result.part, sheet.plan
+    header, *rows = step_texts(part, plan)
+    shown = [index for index, title in enumerate(header) if title not in _OF_THE_SETUP]
     setups = []
     for number, steps in enumerate(plan.by_setup(), 1):
-        tools = ", ".join(dict.fromkeys(step.tool for step in steps))
-        heading = f"Setup {number}: machine {steps[0].machine}, TAD {steps[0].tad}, with {tools}"
+        operations = [(part.workpiece[step.operation], step) for step in steps]
+        times = [op.time_on(step.machine, step.tool) for op, step in operations if op.times]
+        time = (
+            f"{amount(tidy(sum(times)))} {part.time_unit}".strip()
+            if len(times) == len(steps)
+            else ""
+        )
         table = [[*(row[i] for i in shown), "☐"] for row in rows if row[0] == amount(number)]
-        setups.append((heading, [[*(header[index] for index in shown), "Done"], *table]))
-    lines = [describe(plan), *notes, *assumptions(part)]
-    return render(
-        "setup_sheet.html", title=f"Setup sheet: {part.name}", lines=lines, setups=setups
-    ).encode()
+        heading = f"Setup {number}: machine {steps[0].machine}, TAD {steps[0].tad}"
+        tools = ", ".join(dict.fromkeys(step.tool for step in steps))
+        setups.append(_Setup(heading, tools, time, [[*(header[i] for i in shown), "Done"], *table]))
+    return setups
 
 
 SHEET_WRITERS = {".html": sheet_html, ".xlsx": sheet_xlsx, ".csv": sheet_csv}

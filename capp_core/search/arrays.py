@@ -148,19 +148,22 @@ def make_rules(before: Array, predecessors: list[list[int]]) -> Rules:
 
 def to_plan(part: Part, measure: str, arrays: Arrays, steps: Array, cost: float) -> Plan:
     """Name the steps, and have the plain-Python costing confirm the kernel's ``cost``."""
+    plan = checked_plan(part, named_steps(part, arrays, steps), measure)
+    if abs(plan.total - cost) > 1e-9 * abs(cost):
+        raise AssertionError(f"A kernel costed a plan at {cost}, and the check at {plan.total}.")
+    return plan
+
+
+def named_steps(part: Part, arrays: Arrays, steps: Array) -> list[Step]:
     workpiece, operations = part.workpiece, operations_by_task(part)
     names = (workpiece.machines, workpiece.tools, workpiece.tads)
-    named = [
+    return [
         Step(
             operations[arrays.candidates.operation[step >> OPTION_SHIFT]].name,
             *(names[kind][step >> kind * RESOURCE_BITS & RESOURCE_MASK] for kind in range(3)),
         )
         for step in steps.tolist()
     ]
-    plan = checked_plan(part, named, measure)
-    if abs(plan.total - cost) > 1e-9 * abs(cost):
-        raise AssertionError(f"A kernel costed a plan at {cost}, and the check at {plan.total}.")
-    return plan
 
 
 def operations_by_task(part: Part) -> list[Operation]:

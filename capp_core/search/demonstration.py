@@ -9,14 +9,13 @@ from capp_core import limits
 from capp_core.model.costs import NEVER
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan
-from capp_core.search.arrays import Array, Arrays, task_count, to_arrays, to_plan
+from capp_core.search.arrays import Array, task_count, to_arrays, to_plan
+from capp_core.search.by_hand import draw_plan, vary_plan
 from capp_core.search.costing import cost_of
-from capp_core.search.jit import kernel
-from capp_core.search.moves import random_order
 from capp_core.search.parameters import Variation
 from capp_core.search.registry import PAPER_STRATEGIES, kernel_strategy
 from capp_core.search.rng import new_rng
-from capp_core.search.strategies import Strategy, Varied, assign, vary
+from capp_core.search.strategies import Varied
 
 _TRIES = 50
 
@@ -30,17 +29,6 @@ class Change(NamedTuple):
     before: Plan
     plans: dict[str, Plan]
     varied: dict[str, Varied]
-
-
-@kernel
-def draw_plan(arrays: Arrays, strategy: Strategy, plan: Array, waiting: Array, rng: Array) -> int:
-    random_order(arrays.rules, plan, waiting, rng)
-    return assign(arrays, strategy, plan, rng)
-
-
-@kernel
-def vary_plan(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> Varied:
-    return vary(arrays, strategy, plan, rng)
 
 
 def _with_every_move_allowed(part: Part, measure: str) -> Part:

@@ -27,6 +27,7 @@ class GA(Algorithm):
     """A population improves by tournament selection, ordered crossover and mutation."""
 
     key = "ga"
+    title = "Genetic algorithm"
 
     population: int = parameter(500, 2, 1000, "Plans kept in each generation.", (20, 1000))
     crossover_probability: float = probability(0.95, "How often a child has two parents.")

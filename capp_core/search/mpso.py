@@ -40,6 +40,7 @@ class MPSO(Algorithm):
     """Particles fly through a space of priorities, with crossover, mutation and swapping."""
 
     key = "mpso"
+    title = "Modified particle swarm"
 
     particles: int = parameter(12, 2, 1000, "The size of the swarm.", (4, 300))
     inertia: float = parameter(0.5, 0.0, 1.5, "w: how much velocity a particle keeps.", (0.0, 1.0))

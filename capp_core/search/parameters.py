@@ -8,8 +8,15 @@ import numpy as np
 
 from capp_core import limits
 from capp_core.errors import InputError, check_range, quote
+from capp_core.model.part import Part
 from capp_core.search.arrays import Arrays
 from capp_core.search.trial import Trial
+
+DIRECTIONS = {
+    "both": "both ways",
+    "forwards": "forwards only",
+    "random": "one way, drawn each time",
+}
 
 
 class Parameter(NamedTuple):
@@ -27,6 +34,14 @@ class Parameter(NamedTuple):
     @property
     def logarithmic(self) -> bool:
         return self.tuned[0] > 0 and self.tuned[1] >= 20 * self.tuned[0]
+
+    @property
+    def automatic(self) -> bool:
+        """Whether 0 stands for a value that the algorithm works out."""
+        return self.default == 0 and self.tuned[0] > 0
+
+    def shown(self, value: float) -> str:
+        return "automatic" if self.automatic and not value else f"{value:g}"
 
     @property
     def label(self) -> str:
@@ -63,14 +78,23 @@ def _check_parameters(values: Any, owner: str) -> None:
 
 @dataclass(frozen=True)
 class Variation:
-    """How often *vary* changes each kind of resource. The three sum to 1."""
+    """How often *vary* changes each kind of resource. The three sum to 1.
+
+    Intersection hands the new resource on in the ``direction`` 'both', 'forwards' or 'random'.
+    """
 
     machine: float = probability(0.4, "How often a variation changes a machine.")
     tool: float = probability(0.4, "How often a variation changes a tool.")
     tad: float = probability(0.2, "How often a variation changes a tool access direction.")
+    direction: str = "both"
 
     def __post_init__(self) -> None:
         _check_parameters(self, "The variation probability")
+        if self.direction not in list(DIRECTIONS):
+            raise InputError(
+                f"There is no direction {quote(self.direction)}.",
+                f"Choose from {', '.join(DIRECTIONS)}.",
+            )
         total = self.machine + self.tool + self.tad
         if not math.isclose(total, 1, abs_tol=1e-6):
             raise InputError(
@@ -84,6 +108,7 @@ class Algorithm:
     """An algorithm with its settings. ``name`` tells several settings of one algorithm apart."""
 
     key: ClassVar[str]
+    title: ClassVar[str] = ""
 
     name: str = ""
     variation: Variation = field(default_factory=Variation)
@@ -103,6 +128,12 @@ class Algorithm:
         declared = parameters_of(self)
         layout = [(item.name, "i8" if item.whole else "f8") for item in declared]
         return np.array([tuple(getattr(self, item.name) for item in declared)], layout)[0]
+
+    def _compile(self, part: Part, arrays: Arrays, trial: Trial) -> None:
+        self._run(part, arrays, trial)
+
+    def _run(self, part: Part, arrays: Arrays, trial: Trial) -> None:
+        self._search(arrays, trial)
 
     def _search(self, arrays: Arrays, trial: Trial) -> None:
         raise NotImplementedError

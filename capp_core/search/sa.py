@@ -29,6 +29,7 @@ class SA(Algorithm):
     """One plan takes a worse neighbour with probability exp(−Δ/T), while T falls."""
 
     key = "sa"
+    title = "Simulated annealing"
 
     initial_temperature: float = parameter(
         0.4, 0.0001, 100.0, "As a share of what a machine change costs in all.", (0.02, 3.0)
@@ -37,7 +38,11 @@ class SA(Algorithm):
         0.976, 0.01, 1.0, "The temperature is multiplied by this after each chain.", (0.9, 0.999)
     )
     chain_length: int = parameter(
-        0, 0, 1_000_000, "Neighbours at each temperature; 0 is a 100th of the budget.", (20, 2000)
+        0,
+        0,
+        1_000_000,
+        "Neighbours at each temperature; automatic is 1% of the budget.",
+        (20, 2000),
     )
     vary_probability: float = probability(0.5, "How often a neighbour comes from varying.")
     shift_probability: float = probability(

@@ -12,6 +12,7 @@ from capp_core.search.jit import helper, inline
 from capp_core.search.rng import below, uniform
 
 CONVENTIONAL, INTERSECTION, OPTIMAL = range(3)
+BOTH_WAYS, FORWARDS, EITHER_WAY = range(3)
 _REPLACE_SHARE = 0.25  # of the variations of a step that has alternatives
 
 
@@ -19,6 +20,7 @@ class Strategy(NamedTuple):
     kind: int
     machine_probability: float
     tool_probability: float
+    direction: int = BOTH_WAYS  # in which intersection hands a varied resource on
 
 
 class Varied(NamedTuple):
@@ -100,8 +102,11 @@ def vary(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> Varied:
         option = option_of(step) + distance * candidates.stride[at(operation), kind]
         plan[at(position)] = arrays.options.steps[at(option)]
         if strategy.kind == INTERSECTION:
-            first = _hand_on(arrays, plan, position, kind, -1)
-            last = _hand_on(arrays, plan, position, kind, 1)
+            backwards = strategy.direction == EITHER_WAY and uniform(rng) < 0.5
+            if backwards or strategy.direction == BOTH_WAYS:
+                first = _hand_on(arrays, plan, position, kind, -1)
+            if not backwards:
+                last = _hand_on(arrays, plan, position, kind, 1)
     return Varied(position, kind, first, last)
 
 

@@ -5,8 +5,13 @@ from pathlib import Path
 
 from capp_core.errors import InputError
 from capp_core.model.part import Part
-from capp_core.search.parameters import Algorithm
-from capp_core.search.registry import ALGORITHMS, PAPER_STRATEGIES, to_settings, to_strategies
+from capp_core.search.registry import (
+    ALGORITHMS,
+    PAPER_STRATEGIES,
+    Given,
+    to_settings,
+    to_strategies,
+)
 from capp_core.storage.campaign_file import SUMMARY_NAME, save_ranking
 from capp_core.storage.result_file import load, save
 from capp_core.study.campaign import Campaign
@@ -21,7 +26,7 @@ from capp_core.tables.folder import read_folder
 def campaign(
     folder: PathLike,
     out: PathLike,
-    algorithms: Iterable[str | Algorithm] = tuple(ALGORITHMS),
+    algorithms: Iterable[Given] = tuple(ALGORITHMS),
     strategies: Iterable[str] = PAPER_STRATEGIES,
     *,
     trials: int = TRIALS,

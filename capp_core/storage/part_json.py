@@ -6,7 +6,7 @@ from typing import Any
 from capp_core.model.costs import Costs, written
 from capp_core.model.guess import Guess
 from capp_core.model.operation import Operation, is_amount
-from capp_core.model.part import Part
+from capp_core.model.part import UNIT_NAMES, Part
 from capp_core.model.plan import Step, checked_plan
 from capp_core.model.solution import Solution
 from capp_core.model.workpiece import Workpiece
@@ -23,7 +23,11 @@ def part_to_dict(part: Part) -> dict[str, Any]:
         "machine_change": written(part.costs.machine_change),
     }
     operations = [asdict(operation) for operation in part.workpiece.operations]
-    reading = {"notices": part.notices, "guesses": [asdict(guess) for guess in part.guesses]}
+    reading: dict[str, Any] = {
+        "notices": part.notices,
+        "guesses": [asdict(guess) for guess in part.guesses],
+    }
+    reading |= {"time_unit": part.time_unit, "notes": part.notes}
     return {"name": part.name, **reading, "operations": operations, "costs": costs}
 
 
@@ -42,7 +46,9 @@ def part_from_dict(values: dict[str, Any]) -> Part:
         costs = Costs(**costs | {"machine_moves": moves})
     notices = tuple(map(text, values["notices"]))
     guesses = tuple(map(_guess_from_dict, values.get("guesses", ())))  # version 1 has none
-    return Part(Workpiece(operations), costs, text(values["name"]), notices, guesses)
+    unit, notes = values.get("time_unit", ""), tuple(map(text, values.get("notes", ())))
+    require(unit in ("", *UNIT_NAMES))
+    return Part(Workpiece(operations), costs, text(values["name"]), notices, guesses, unit, notes)
 
 
 def _guess_from_dict(values: dict[str, Any]) -> Guess:
@@ -53,10 +59,8 @@ def _guess_from_dict(values: dict[str, Any]) -> Guess:
 
 
 def solution_to_dict(solution: Solution) -> dict[str, Any]:
-    kept = {
-        name: getattr(solution, name) for name in ("total", "lower_bound", "optimal", "seconds")
-    }
-    return kept | {"steps": solution.plan.steps}
+    kept = {name: value for name, value in vars(solution).items() if name != "plan"}
+    return kept | {"total": solution.total, "steps": solution.plan.steps}
 
 
 def solution_from_dict(values: dict[str, Any], part: Part, measure: str) -> Solution:
@@ -66,4 +70,9 @@ def solution_from_dict(values: dict[str, Any], part: Part, measure: str) -> Solu
         plan.total == values["total"] and 0 <= bound <= plan.total and is_amount(values["seconds"])
     )
     require(optimal is False or (optimal is True and bound == plan.total))
-    return Solution(plan, measure, bound, optimal, seconds=values["seconds"])
+    objective = values.get("objective", measure)
+    fewest, limit = values.get("fewest_setups", 1), values.get("setup_limit")
+    require(
+        objective in (measure, "setups") and 1 <= fewest <= plan.setups <= (limit or plan.setups)
+    )
+    return Solution(plan, objective, bound, optimal, fewest, limit, values["seconds"])

@@ -1,163 +1,50 @@
-"""The .capp file: a zip of versioned JSON and Parquet. docs/formats.md describes it.
+"""The .capp file: a zip that holds a study, a plan or a part.
 
-A change of the format takes a new version, a migration in ``study_from_file``, and a file of the
-new version in tests/data/results.
+A change of either format takes a new version, a migration where it is read, and a file of the new
+version in tests/data/results.
 """
 
 import io
 import zipfile
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
-
 from capp_core import limits
-from capp_core.model.part import Part, choose_measure
-from capp_core.model.plan import Step, checked_plan
-from capp_core.search.arrays import Array
-from capp_core.storage.part_json import (
-    part_from_dict,
-    part_to_dict,
-    solution_from_dict,
-    solution_to_dict,
-)
-from capp_core.storage.versioned import from_json, refusing_damage, require, text, to_json
-from capp_core.study.design import check_fits, design_from_dict, design_to_dict, pairings
+from capp_core.model.question import PlanResult
+from capp_core.storage import plan_file
+from capp_core.storage.study_file import study_from_members, study_members
+from capp_core.storage.versioned import refusing_damage
 from capp_core.study.result import Study
-from capp_core.study.series import Series, reaches
-from capp_core.study.trials import TrialResult
 from capp_core.tables.files.archive import unpack
 from capp_core.tables.files.atomic import write_file
-from capp_core.tables.files.parquet import open_parquet
 from capp_core.tables.files.source import File, PathLike, check_size, read_file
 
-FORMAT, VERSION = "capp-study", 2
-_TRIALS = {
-    "series": "i4",
-    "number": "i4",
-    "total": "f8",
-    "evaluations": "i8",
-    "initial_mean": "f8",
-    "seconds": "f8",
-}
-_STEPS = {"trial": "i4", "operation": "i2", "machine": "i2", "tool": "i2", "tad": "i2"}
-_TRACES = {"trial": "i4", "evaluation": "i8", "total": "f8"}
+Result = Study | PlanResult
 
 
-def save(study: Study, path: PathLike) -> None:
-    """Write a .capp file, whole or not at all."""
-    write_file(path, study_bytes(study))
+def save(study: Result, path: PathLike) -> None:
+    """Write a study or a plan as a .capp file, whole or not at all."""
+    write_file(path, result_bytes(study))
 
 
-def load(path: PathLike) -> Study:
-    """Open a .capp file. Every plan in it is checked and costed again."""
-    return study_from_file(read_file(path, limits.RESULT_BYTES))
+def load(path: PathLike) -> Study | Any:
+    """A ``Study``, or a ``PlanResult`` if that is what it holds. Its plans are checked again."""
+    return result_from_file(read_file(path, limits.RESULT_BYTES))
 
 
-def study_bytes(study: Study) -> bytes:
-    head = {
-        "name": study.name,
-        "created": study.created,
-        "versions": study.versions,
-        "measure": study.measure,
-        "design": design_to_dict(study.design),
-        "part": part_to_dict(study.part),
-        "yardstick": study.yardstick and solution_to_dict(study.yardstick),
-    }
-    pairs = list(pairings(study.design))
-    trials = [
-        (pairs.index((s.setting, s.strategy)), trial) for s in study.series for trial in s.trials
-    ]
-    numbers = [{name: index for index, name in enumerate(names)} for names in _names(study.part)]
-    rows = [
-        (s, t.number, t.plan.total, t.evaluations, t.initial_mean, t.seconds) for s, t in trials
-    ]
-    steps = [
-        (row, *map(dict.__getitem__, numbers, step))
-        for row, (_, trial) in enumerate(trials)
-        for step in trial.plan.steps
-    ]
-    traces = [
-        np.repeat(np.arange(len(trials)), [len(trial.trace_costs) for _, trial in trials]),
-        np.concatenate([trial.trace_evaluations for _, trial in trials]),
-        np.concatenate([trial.trace_costs for _, trial in trials]),
-    ]
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("study.json", to_json(FORMAT, VERSION, head))
-        archive.writestr("trials.parquet", _parquet(_TRIALS, zip(*rows, strict=True)))
-        archive.writestr("steps.parquet", _parquet(_STEPS, zip(*steps, strict=True)))
-        archive.writestr("traces.parquet", _parquet(_TRACES, traces))
+def result_bytes(result: Result) -> bytes:
+    members = study_members(result) if isinstance(result, Study) else plan_file.plan_members(result)
+    with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
     return out.getvalue()
 
 
-def study_from_file(file: File) -> Study:
+def result_from_file(file: File) -> Result:
     check_size(file, limits.RESULT_BYTES)
     with refusing_damage(file.name, "a .capp result"):
         members = unpack(file.name, file.data, limits.RESULT_UNPACKED_BYTES)
-        check_size(File(file.name, members["study.json"]), 3 * limits.TABLE_BYTES)
-        head = from_json(file.name, members["study.json"], FORMAT, VERSION)
-        part, design = part_from_dict(head["part"]), design_from_dict(head["design"])
-        measure = choose_measure(part, text(head["measure"]))
-        check_fits(design, part)
-        found = _read_trials(file.name, members, part, measure)
-        pairs = list(pairings(design))
-        require(found and set(found) <= set(range(len(pairs))))
-        series = tuple(Series(*pairs[index], tuple(found[index])) for index in sorted(found))
-        yardstick = head["yardstick"] and solution_from_dict(head["yardstick"], part, measure)
-        for one in series:
-            numbers = [trial.number for trial in one.trials]
-            require(numbers == sorted(set(numbers) & set(range(design.trials))))
-            require(all(trial.evaluations == design.evaluations for trial in one.trials))
-            require(not yardstick or reaches(yardstick.lower_bound, min(one.costs)))
-        versions = {text(name): text(version) for name, version in head["versions"].items()}
-        name, created = text(head["name"]), text(head["created"])
-        return Study(part, measure, design, series, yardstick or None, name, created, versions)
-
-
-def _names(part: Part) -> list[tuple[str, ...]]:
-    workpiece = part.workpiece
-    operations = tuple(operation.name for operation in workpiece.operations)
-    return [operations, workpiece.machines, workpiece.tools, workpiece.tads]
-
-
-def _parquet(layout: dict[str, str], columns: Any) -> bytes:
-    out = io.BytesIO()
-    pairs = zip(layout.items(), columns, strict=True)
-    pq.write_table(
-        pa.table({name: np.asarray(c, kind) for (name, kind), c in pairs}), out, compression="zstd"
-    )
-    return out.getvalue()
-
-
-def _columns(source: str, data: bytes, layout: dict[str, str], most_rows: int) -> list[Array]:
-    file = open_parquet(source, data, most_rows * len(layout), limits.RESULT_UNPACKED_BYTES)
-    expected = [(name, pa.from_numpy_dtype(np.dtype(kind))) for name, kind in layout.items()]
-    require([(column.name, column.type) for column in file.schema_arrow] == expected)
-    columns = [column.to_numpy() for column in file.read().columns]
-    require(all(np.isfinite(column).all() and (column >= 0).all() for column in columns))
-    return columns
-
-
-def _read_trials(
-    source: str, members: dict[str, bytes], part: Part, measure: str
-) -> dict[int, list[TrialResult]]:
-    trials = _columns(source, members["trials.parquet"], _TRIALS, limits.STUDY_TRIALS)
-    step_of, *steps = _columns(source, members["steps.parquet"], _STEPS, limits.STUDY_STEPS)
-    points = limits.STUDY_TRIALS * limits.TRACE_POINTS
-    point_of, found_at, totals = _columns(source, members["traces.parquet"], _TRACES, points)
-    named = [np.array(names, object)[c] for names, c in zip(_names(part), steps, strict=True)]
-    found: dict[int, list[TrialResult]] = {}
-    for row, values in enumerate(zip(*(column.tolist() for column in trials), strict=True)):
-        series, number, total, evaluations, initial_mean, seconds = values
-        own = slice(*np.searchsorted(step_of, [row, row + 1]))
-        plan = checked_plan(part, map(Step, *(column[own] for column in named)), measure)
-        trace = slice(*np.searchsorted(point_of, [row, row + 1]))
-        require(plan.total == total == totals[trace][-1] and found_at[trace][-1] <= evaluations)
-        require((np.diff(found_at[trace]) > 0).all() and (np.diff(totals[trace]) <= 0).all())
-        trial = TrialResult(
-            number, plan, evaluations, initial_mean, seconds, found_at[trace], totals[trace]
-        )
-        found.setdefault(series, []).append(trial)
-    return found
+        head = members.get(plan_file.MEMBER) or members["study.json"]
+        check_size(File(file.name, head), 3 * limits.TABLE_BYTES)
+        if plan_file.MEMBER in members:
+            return plan_file.plan_from_member(file.name, head)
+        return study_from_members(file.name, members)

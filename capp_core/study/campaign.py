@@ -1,5 +1,6 @@
 """Many parts against one set of settings, kept as it goes so that it can be resumed."""
 
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -7,6 +8,7 @@ from typing import Protocol
 
 from capp_core.errors import InputError, Problem, raise_if_any
 from capp_core.model.part import Part, choose_measure
+from capp_core.study.bench import Cancelled
 from capp_core.study.cluster import cluster
 from capp_core.study.compare import find_yardstick, run_study
 from capp_core.study.design import Design, check_fits
@@ -52,7 +54,10 @@ class Campaign:
         yardstick_seconds: float,
         scheduler: str | None,
         on_trial: Callable[[], object] = lambda: None,
+        cancel: threading.Event | None = None,
     ) -> Ranking:
+        """After a cancel, the ranking is of the parts that were finished."""
+        self._cancel = cancel
         means, workers = {}, worker_count(workers)
         with cluster(scheduler) as executor:
             for part in self.parts:
@@ -61,7 +66,11 @@ class Campaign:
                     study = self._finish(
                         part, study, workers, yardstick_seconds, executor, on_trial
                     )
+                if not study.complete:
+                    break
                 means[part.name] = tuple(series.mean for series in study.series)
+        if not means:
+            raise Cancelled
         ranking = Ranking(self._design, means)
         self._shelf.keep_ranking(ranking)
         return ranking
@@ -84,7 +93,11 @@ class Campaign:
         on_trial: Callable[[], object],
     ) -> Study:
         measure = choose_measure(part, self._objective)
-        yardstick = saved.yardstick if saved else find_yardstick(part, measure, yardstick_seconds)
+        yardstick = (
+            saved.yardstick
+            if saved
+            else find_yardstick(part, measure, yardstick_seconds, self._cancel)
+        )
         finished = finished_in(saved) if saved else {}
         plan_of_work, saved_at = (part, measure, self._design, yardstick), 0.0
 
@@ -97,7 +110,12 @@ class Campaign:
 
         try:
             return run_study(
-                *plan_of_work, workers, executor=executor, finished=finished, on_trial=keep
+                *plan_of_work,
+                workers,
+                cancel=self._cancel,
+                executor=executor,
+                finished=finished,
+                on_trial=keep,
             )
         finally:
             if finished:

@@ -1,6 +1,5 @@
 """A Dask cluster as an executor of trials."""
 
-import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
@@ -46,7 +45,9 @@ class _SameVersion(Executor):
         self._version = self._run()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **_: Any) -> Future[Any]:
-        return self._executor.submit(self._run, self._version, pickle.dumps((fn, args)))
+        import cloudpickle  # comes with Dask, and can send a user's own function
+
+        return self._executor.submit(self._run, self._version, cloudpickle.dumps((fn, args)))
 
 
 @contextmanager

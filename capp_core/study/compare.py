@@ -1,15 +1,22 @@
 """Running a study."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from capp_core import limits
 from capp_core.errors import check_range
 from capp_core.model.part import Part, choose_measure
 from capp_core.model.solution import Solution
-from capp_core.search.parameters import Algorithm
-from capp_core.search.registry import ALGORITHMS, PAPER_STRATEGIES, to_settings, to_strategies
+from capp_core.search.registry import (
+    ALGORITHMS,
+    PAPER_STRATEGIES,
+    Given,
+    to_settings,
+    to_strategies,
+)
+from capp_core.study.added import AddedSeries, added_series, check_against_bound
 from capp_core.study.design import EVALUATIONS, TRIALS, Design, check_fits
 from capp_core.study.result import Study, gather
 from capp_core.study.trials import (
@@ -18,14 +25,17 @@ from capp_core.study.trials import (
     worker_count,
 )
 from capp_core.tables.files.frame import Frame
-from capp_core.tables.read import as_part
+from capp_core.tables.files.source import PathLike
+from capp_core.tables.read import as_part, table_source
+from capp_core.tables.sorting import Source
+from capp_core.tables.trials_table import read_trials
 
 YARDSTICK_SECONDS = 3.0
 
 
 def compare(
     part: Part | Frame,
-    algorithms: Iterable[str | Algorithm] = tuple(ALGORITHMS),
+    algorithms: Iterable[Given] = tuple(ALGORITHMS),
     strategies: Iterable[str] = PAPER_STRATEGIES,
     *,
     trials: int = TRIALS,
@@ -34,18 +44,43 @@ def compare(
     objective: str | None = None,
     workers: int | None = None,
     yardstick_seconds: float = YARDSTICK_SECONDS,
+    add: PathLike | Frame | None = None,
 ) -> Study:
-    """Run each algorithm, by name or as a setting, with each strategy.
+    """Run each algorithm, by name, as a setting or as your own function, with each strategy.
 
     The planner first gets up to ``yardstick_seconds`` to find the optimum; 0 leaves it out.
+    ``add`` is a table of another program's trials on the same part.
     """
     part = as_part(part)
     design = Design(to_settings(algorithms), to_strategies(strategies), trials, evaluations, seed)
     measure, workers = choose_measure(part, objective), worker_count(workers)
     check_fits(design, part)
-    return run_study(
-        part, measure, design, find_yardstick(part, measure, yardstick_seconds), workers
-    )
+    added = () if add is None else read_added(table_source(add, "added trials"))
+    yardstick = find_yardstick(part, measure, yardstick_seconds)
+    check_added(added, part, measure, yardstick)
+    return replace(run_study(part, measure, design, yardstick, workers), added=added)
+
+
+def read_added(source: Source) -> tuple[AddedSeries, ...]:
+    return added_series({name: trials.values() for name, trials in read_trials(source).items()})
+
+
+def check_added(
+    added: Sequence[AddedSeries], part: Part, measure: str, yardstick: Solution | None
+) -> None:
+    """Without a yardstick the planner still gets a moment, since nothing else checks them."""
+    if added and (known := yardstick or find_yardstick(part, measure, 1)):
+        check_against_bound(added, part, known.lower_bound)
+
+
+def with_added(study: Study, source: Source) -> Study:
+    """An algorithm that was added before under the same name is replaced."""
+    new = read_added(source)
+    check_added(new, study.part, study.measure, study.yardstick)
+    points = {
+        one.name: [list(trial.points) for trial in one.trials] for one in (*study.added, *new)
+    }
+    return replace(study, added=added_series(points))
 
 
 def find_yardstick(

@@ -11,8 +11,8 @@ from capp_core.search.parameters import Algorithm
 from capp_core.search.registry import (
     ALGORITHMS,
     PAPER_STRATEGIES,
-    setting_from_dict,
     setting_to_dict,
+    stored_setting,
     to_settings,
     to_strategies,
 )
@@ -70,5 +70,5 @@ def design_to_dict(design: Design) -> dict[str, Any]:
 
 
 def design_from_dict(values: dict[str, Any]) -> Design:
-    values = values | {"algorithms": tuple(map(setting_from_dict, values["algorithms"]))}
+    values = values | {"algorithms": tuple(map(stored_setting, values["algorithms"]))}
     return Design(**values)

@@ -1,9 +1,8 @@
 """The result of a study."""
 
-import datetime
 import platform
 import statistics
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,9 +12,12 @@ import numpy as np
 from capp_core import __version__
 from capp_core.formatting import tidy
 from capp_core.model.part import Part, assumptions
+from capp_core.model.question import now
 from capp_core.model.solution import Solution
+from capp_core.search.custom import Custom
+from capp_core.study.added import AddedSeries
 from capp_core.study.design import Design, design_to_dict, pairings, trial_count
-from capp_core.study.series import Series, comparisons, reaches
+from capp_core.study.series import Entry, Series, comparisons, reaches
 from capp_core.study.statistics.significance import Comparison
 from capp_core.study.trials import Finished, run_missing
 from capp_core.study.verdict import verdict_lines
@@ -39,6 +41,12 @@ class Study:
     name: str = field(default="", compare=False)
     created: str = field(default="", compare=False)
     versions: dict[str, str] = field(default_factory=dict, compare=False)
+    added: tuple[AddedSeries, ...] = ()
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        """Our own series, and then those added from other programs."""
+        return (*self.series, *self.added)
 
     @property
     def complete(self) -> bool:
@@ -46,7 +54,7 @@ class Study:
 
     @cached_property
     def best_known(self) -> float:
-        """The lowest total of the planner and all trials: the measure for gaps and hits."""
+        """The lowest total of the planner and all checked trials: the measure for gaps and hits."""
         totals = [min(series.costs) for series in self.series]
         return min([*totals, self.yardstick.total] if self.yardstick else totals)
 
@@ -66,32 +74,32 @@ class Study:
         """Mann–Whitney tests with Holm's correction: between each setting's strategies, or all."""
         import pandas as pd
 
-        return pd.DataFrame(comparisons(self.series, all_pairs), columns=Comparison._fields)
+        return pd.DataFrame(comparisons(self.entries, all_pairs), columns=Comparison._fields)
 
     def verdict(self) -> str:
         """What the statistics show, in a few short sentences."""
-        return " ".join(verdict_lines(self.series, self.measure))
+        return " ".join(verdict_lines(self.entries, self.measure))
 
     def rerun(self, workers: int | None = None) -> "Study":
         """Run the same design again; the same version gives the same numbers."""
         finished: Finished = {}
         run_missing(self.part, self.measure, self.design, finished, workers)
-        return gather(self.part, self.measure, self.design, self.yardstick, finished)
+        again = gather(self.part, self.measure, self.design, self.yardstick, finished)
+        return replace(again, added=self.added)
 
     def to_dict(self) -> dict[str, Any]:
         """``results`` depends on the seed alone; ``standing`` also on the clock."""
         results, standing = [], []
-        for series, row in zip(self.series, summary(self), strict=True):
+        for series, row in zip(self.entries, summary(self), strict=True):
             names = {key: row[key] for key in ("algorithm", "name", "strategy")}
             standing.append(names | {key: row.pop(key) for key in ("gap", "hit_rate", "seconds")})
             evaluations = [trial.evaluations for trial in series.trials]
-            best = series.best_plan.to_dict()
-            results.append(
-                row | {"costs": series.costs, "evaluations": evaluations, "best_plan": best}
-            )
+            best = series.best_plan.to_dict() if isinstance(series, Series) else None
+            row |= {"costs": series.costs, "evaluations": evaluations, "best_plan": best}
+            results.append(row | {"checked": best is not None})
         return {
             "part": self.part.name,
-            "assumptions": assumptions(self.part),
+            "assumptions": assumptions(self.part, self.measure),
             "objective": self.measure,
             "design": design_to_dict(self.design),
             "results": results,
@@ -119,8 +127,7 @@ def gather(
         "numba": numba.__version__,
         "system": platform.system(),
     }
-    created = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
-    return Study(part, measure, design, tuple(series), yardstick, part.name, created, versions)
+    return Study(part, measure, design, tuple(series), yardstick, part.name, now(), versions)
 
 
 def finished_in(study: Study) -> Finished:
@@ -133,8 +140,10 @@ def finished_in(study: Study) -> Finished:
 
 def summary(study: Study) -> list[dict[str, Any]]:
     rows, known = [], study.best_known
-    for series in study.series:
-        costs, best = series.costs, series.best_plan
+    for series in study.entries:
+        costs = series.costs
+        ours = series.trials if isinstance(series, Series) else ()
+        best = series.best_plan if isinstance(series, Series) else None
         rows.append(
             _names(series)
             | {
@@ -144,13 +153,13 @@ def summary(study: Study) -> list[dict[str, Any]]:
                 "mean": series.mean,
                 "std": tidy(statistics.stdev(costs)) if len(costs) > 1 else 0,
                 "median": tidy(statistics.median(costs)),
-                "initial_mean": tidy(statistics.fmean(t.initial_mean for t in series.trials)),
+                "initial_mean": best and tidy(statistics.fmean(t.initial_mean for t in ours)),
                 "gap": series.mean / known - 1 if known else None if series.mean else 0.0,
                 "hit_rate": statistics.fmean(reaches(cost, known) for cost in costs),
-                "seconds": statistics.fmean(trial.seconds for trial in series.trials),
-                "setups": best.setups,
-                "machine_changes": best.machine_changes,
-                "tool_changes": best.tool_changes,
+                "seconds": best and statistics.fmean(trial.seconds for trial in ours),
+                "setups": best and best.setups,
+                "machine_changes": best and best.machine_changes,
+                "tool_changes": best and best.tool_changes,
             }
         )
     return rows
@@ -169,12 +178,20 @@ def trial_rows(study: Study) -> list[dict[str, Any]]:
         }
         for series in study.series
         for trial in series.trials
+    ] + [
+        _names(series)
+        | {"trial": number, "total": trial.total, "initial_mean": None}
+        | {"evaluations": trial.evaluations or None, "seconds": None, "setups": None}
+        for series in study.added
+        for number, trial in enumerate(series.trials, 1)
     ]
 
 
-def _names(series: Series) -> dict[str, Any]:
+def _names(series: Entry) -> dict[str, Any]:
     return {
-        "algorithm": series.setting.key,
+        "algorithm": series.setting.name
+        if isinstance(series.setting, Custom)
+        else series.setting.key,
         "name": series.setting.name,
         "strategy": series.strategy,
     }

@@ -52,6 +52,10 @@ class TrialResult:
     trace_evaluations: Array = field(compare=False, repr=False)
     trace_costs: Array = field(compare=False, repr=False)
 
+    @property
+    def total(self) -> float:
+        return self.plan.total
+
 
 Finished = dict[tuple[str, str, int], TrialResult]  # by setting's name, strategy and number
 
@@ -85,7 +89,7 @@ def run_trial(task: Task, halt: Array | None = None) -> TrialResult | None:
     strategy = kernel_strategy(task.strategy, setting.variation)
     halt = np.zeros(1, np.bool_) if halt is None else halt
     if type(setting) not in _compiled:  # before the clock starts
-        setting._search(arrays, new_trial(arrays, strategy, 1, new_rng(0), halt))
+        setting._compile(task.part, arrays, new_trial(arrays, strategy, 1, new_rng(0), halt))
         _compiled.add(type(setting))
     stream = zlib.crc32(f"{setting.key} {task.strategy}".encode())
     trial = new_trial(
@@ -93,11 +97,11 @@ def run_trial(task: Task, halt: Array | None = None) -> TrialResult | None:
     )
     clock = time.perf_counter if os.name == "nt" else time.thread_time  # there it ticks at 16 ms
     start = clock()
-    setting._search(arrays, trial)
+    setting._run(task.part, arrays, trial)
     seconds = clock() - start
     record = trial.record
     used, points, best, initial, initial_sum = record.meter[0].tolist()
-    if used < task.evaluations:
+    if used < task.evaluations and halt[0]:
         return None
     if best >= arrays.tariff.never:
         message = f"A trial of {setting.name} found no plan without a move that is never allowed."

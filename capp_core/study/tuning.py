@@ -8,9 +8,10 @@ from typing import Any
 import optuna
 
 from capp_core import limits
-from capp_core.errors import check_range
+from capp_core.errors import InputError, check_range
 from capp_core.formatting import amount
 from capp_core.model.part import Part, choose_measure
+from capp_core.search.custom import Custom
 from capp_core.search.parameters import Algorithm, Variation, parameters_of
 from capp_core.search.registry import to_setting
 from capp_core.study.bench import Bench
@@ -62,6 +63,10 @@ def tune(
 ) -> Tuning:
     """Try ``candidates`` settings of one algorithm, each for ``trials`` trials."""
     part = as_part(part)
+    if isinstance(to_setting(algorithm), Custom):
+        raise InputError(
+            "Your own algorithm declares no parameters to tune.", "Compare settings of it."
+        )
     design = Design((to_setting(algorithm),), (strategy,), trials, evaluations, seed)
     return run_tuning(Bench(part, choose_measure(part, objective), design, workers), candidates)
 
@@ -74,7 +79,9 @@ def tuning_trials(candidates: int, trials: int) -> int:
 def run_tuning(bench: Bench, candidates: int) -> Tuning:
     check_range("candidates", candidates, 1, MOST_CANDIDATES, whole=True)
     design = bench.design
-    default = type(design.algorithms[0])()
+    default = type(design.algorithms[0])(
+        variation=Variation(direction=design.algorithms[0].variation.direction)
+    )
     tried = search_settings(
         default, lambda s: statistics.fmean(bench.costs(s)), candidates, design.seed
     )
@@ -120,5 +127,7 @@ def _propose(proposal: Any, start: Algorithm, with_variation: bool) -> Algorithm
     if with_variation:
         machine = round(proposal.suggest_float("machine", 0.05, 0.9), 2)
         tool = round((1 - machine) * proposal.suggest_float("tool_of_rest", 0.1, 0.9), 2)
-        values["variation"] = Variation(machine, tool, round(1 - machine - tool, 2))
+        values["variation"] = Variation(
+            machine, tool, round(1 - machine - tool, 2), start.variation.direction
+        )
     return replace(start, **values)

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from capp_core.formatting import amount, spoken
-from capp_core.study.series import Series, comparisons
+from capp_core.study.series import Entry, comparisons
 from capp_core.study.statistics.significance import Comparison, could_be_significant, trials_needed
 
 
-def leaders_of(compared: Sequence[Series]) -> list[Series]:
+def leaders_of(compared: Sequence[Entry]) -> list[Entry]:
     lowest = min(series.mean for series in compared)
     return [series for series in compared if series.mean == lowest]
 
 
-def verdict_lines(compared: Sequence[Series], measure: str) -> list[str]:
+def verdict_lines(compared: Sequence[Entry], measure: str) -> list[str]:
     """Who leads, how sure that is, and what the intersection strategy did."""
     leaders = leaders_of(compared)
     names, mean = _named(leaders, 3), amount(leaders[0].mean)
@@ -31,7 +31,7 @@ def verdict_lines(compared: Sequence[Series], measure: str) -> list[str]:
 
 
 def _on_the_lead(
-    compared: Sequence[Series], leaders: list[Series], tests: list[Comparison]
+    compared: Sequence[Entry], leaders: list[Entry], tests: list[Comparison]
 ) -> list[str]:
     wins = {
         (test.better, test.first if test.better == test.second else test.second) for test in tests
@@ -56,17 +56,17 @@ def _on_the_lead(
     return lines
 
 
-def _named(some: Sequence[Series], most: int = 2) -> str:
+def _named(some: Sequence[Entry], most: int = 2) -> str:
     return (
         spoken([_name(series) for series in some]) if len(some) <= most else f"{len(some)} methods"
     )
 
 
-def _name(series: Series) -> str:
+def _name(series: Entry) -> str:
     return f"{series.setting.name} ({series.strategy})"
 
 
-def _on_intersection(compared: Sequence[Series], tests: list[Comparison]) -> list[str]:
+def _on_intersection(compared: Sequence[Entry], tests: list[Comparison]) -> list[str]:
     by_label = {series.label: series for series in compared}
     helps, harms, same = (
         "is significantly better than conventional for",

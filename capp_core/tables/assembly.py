@@ -45,4 +45,5 @@ def assemble(
     assert workpiece is not None
     guesses = tuple(findings.guesses.values())
     notices = (*findings.notices, *statements(guesses))
-    return Part(workpiece, costs, name or Path(grid.file).stem, notices, guesses)
+    notes = tuple(", ".join(row.filled()) for row in table.notes)
+    return Part(workpiece, costs, name or Path(grid.file).stem, notices, guesses, time_unit, notes)

@@ -43,7 +43,7 @@ def read_part(
     ``columns`` says what headers mean, such as ``{"Maschinen": "machines"}``. ``answers`` flips
     guesses by their keys, such as ``{"sheet": "Bracket", "tools:Drill 5": "list"}``.
     """
-    findings, source = Findings(answers or {}), _source(path, "part")
+    findings, source = Findings(answers or {}), table_source(path, "part")
     file = Path(path) if isinstance(path, str | os.PathLike) else None
     grids = sort_grids([source], findings, encoding)
     add_side_tables(grids, file, findings, costs, fpm, encoding)
@@ -58,7 +58,7 @@ def as_part(part: Part | Frame) -> Part:
     return part if isinstance(part, Part) else read_part(part)
 
 
-def _source(table: PathLike | Frame, role: str) -> Source:
+def table_source(table: PathLike | Frame, role: str) -> Source:
     if isinstance(table, str | os.PathLike):
         return read_file(table)
     if not hasattr(table, "itertuples"):
@@ -83,7 +83,7 @@ def add_side_tables(
             findings.notice(f"{nearby.name} was not read: the workbook has that table.")
         elif side is not None:
             try:
-                found = sort_grids([_source(side, role)], findings, encoding)
+                found = sort_grids([table_source(side, role)], findings, encoding)
             except InputError as error:
                 findings.problems += error.problems
             else:

@@ -1,16 +1,18 @@
 """Files as they are dropped on the app: in any order, a few at a time, and read again at will."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from capp_core.errors import InputError
+from capp_core.errors import InputError, raise_if_any
 from capp_core.model.guess import Guess
 from capp_core.model.part import Part
 from capp_core.tables.assembly import assemble
 from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.grid import typed_grid
+from capp_core.tables.files.source import File
 from capp_core.tables.sorting import Grids, Source, sort_grids
 from capp_core.tables.write import as_typed, cost_rows, workpiece_rows
 
@@ -52,7 +54,7 @@ class Reading(NamedTuple):
 
 
 def upload_of(part: Part) -> Upload:
-    tables = {part.name: workpiece_rows(part.workpiece)}
+    tables = {part.name: workpiece_rows(part.workpiece, time_unit=part.time_unit)}
     tables |= {"Its costs": cost_rows(part.costs)} if part.costs else {}
     return Upload(
         tuple(typed_grid(name, as_typed(rows)) for name, rows in tables.items()), name=part.name
@@ -73,6 +75,20 @@ def read_upload(upload: Upload) -> Reading:
     except InputError as error:
         return Reading(upload, None, error, tuple(findings.guesses.values()))
     return Reading(replace(upload, refused=used, present=None), part, None, part.guesses)
+
+
+def read_several(files: Sequence[File]) -> dict[str, Part]:
+    """A part for each name: PART.costs.csv and PART.fpm.csv go with PART.csv."""
+    groups: dict[str, list[File]] = {}
+    for file in files:
+        groups.setdefault(re.sub(r"(\.costs|\.fpm)?\.\w+$", "", file.name), []).append(file)
+    readings = {
+        name: read_upload(Upload(tuple(group), name=name)) for name, group in groups.items()
+    }
+    raise_if_any(
+        problem for one in readings.values() if one.error for problem in one.error.problems
+    )
+    return {name: one.part for name, one in readings.items() if one.part}
 
 
 def _borrow(grids: Grids, spares: tuple[Source, ...], findings: Findings) -> tuple[Source, ...]:

@@ -26,7 +26,7 @@ def write_part(part: Part, path: PathLike) -> None:
     if path.suffix.lower() == ".xlsx":
         write_file(path, part_workbook(part))
     elif path.suffix.lower() == ".csv":
-        write_file(path, csv_bytes(workpiece_rows(part.workpiece)))
+        write_file(path, csv_bytes(workpiece_rows(part.workpiece, time_unit=part.time_unit)))
         if part.costs is not None:
             write_file(path.with_suffix(".costs.csv"), csv_bytes(cost_rows(part.costs)))
     else:
@@ -34,7 +34,7 @@ def write_part(part: Part, path: PathLike) -> None:
 
 
 def part_workbook(part: Part) -> bytes:
-    sheets = {"Workpiece": workpiece_rows(part.workpiece)}
+    sheets = {"Workpiece": workpiece_rows(part.workpiece, time_unit=part.time_unit)}
     if part.costs is not None:
         sheets["Costs"] = cost_rows(part.costs)
     return xlsx_bytes({title: as_typed(rows) for title, rows in sheets.items()}, text_columns=True)
@@ -53,7 +53,7 @@ def _as_typed(cell: object) -> object:
     return cell
 
 
-def workpiece_rows(workpiece: Workpiece, every_column: bool = False) -> Rows:
+def workpiece_rows(workpiece: Workpiece, every_column: bool = False, time_unit: str = "") -> Rows:
     """A header and the operations; columns that are empty throughout are left out."""
     writers = {
         column: ListWriter(getattr(workpiece, column), column == "tads")
@@ -72,7 +72,8 @@ def workpiece_rows(workpiece: Workpiece, every_column: bool = False) -> Rows:
         or any(r[title] != "" for r in records)
     ]
     featured = any(operation.feature for operation in workpiece.operations)
-    rows: Rows = [[*titles, *extras]]
+    timed = {"time": f"time ({time_unit})"} if time_unit else {}
+    rows: Rows = [[*(timed.get(title, title) for title in titles), *extras]]
     for operation, record in zip(workpiece.operations, records, strict=True):
         record["feature"] = record["feature"] or ("none" if featured else "")
         others = dict(operation.extras)

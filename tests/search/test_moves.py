@@ -4,8 +4,8 @@ import pytest
 
 from capp_core.search import decoding, ga, moves
 from capp_core.search.arrays import task_count, tasks_of, to_arrays, to_plan
+from capp_core.search.by_hand import draw_plan
 from capp_core.search.costing import cost_of
-from capp_core.search.demonstration import draw_plan
 from capp_core.search.rng import new_rng
 from capp_core.search.strategies import Strategy
 from tests.parts import random_part

@@ -5,8 +5,8 @@ import pytest
 
 from capp_core import Operation, Part, Variation, Workpiece
 from capp_core.search.arrays import task_count, to_arrays, to_plan
+from capp_core.search.by_hand import draw_plan, vary_plan
 from capp_core.search.costing import cost_of
-from capp_core.search.demonstration import draw_plan, vary_plan
 from capp_core.search.registry import kernel_strategy
 from capp_core.search.rng import new_rng
 from tests.parts import random_part

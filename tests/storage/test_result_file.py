@@ -14,7 +14,7 @@ import pytest
 
 from capp_core import InputError, load, save
 from capp_core.storage import campaign_file, result_file
-from capp_core.storage.result_file import study_bytes, study_from_file
+from capp_core.storage.result_file import result_bytes, result_from_file
 from capp_core.study.presentation import legend
 from capp_core.tables.files.source import File, read_file
 
@@ -23,7 +23,7 @@ RELEASED = Path(__file__).parent.parent / "data" / "results"
 
 def edited(study, change):
     out = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(study_bytes(study))) as old, zipfile.ZipFile(out, "w") as new:
+    with zipfile.ZipFile(io.BytesIO(result_bytes(study))) as old, zipfile.ZipFile(out, "w") as new:
         head = json.loads(old.read("study.json"))
         change(head)
         for name in old.namelist():
@@ -67,16 +67,16 @@ def test_a_campaign_of_every_format_version_opens(version):
 )
 def test_a_newer_or_inconsistent_file_is_refused(study, change, text):
     with pytest.raises(InputError, match=text):
-        study_from_file(edited(study, change))
+        result_from_file(edited(study, change))
 
 
 def test_a_damaged_file_is_refused_or_still_right(study):
-    data, rng, refused = study_bytes(study), random.Random(0), 0
+    data, rng, refused = result_bytes(study), random.Random(0), 0
     for _ in range(200):
         at = rng.randrange(len(data))
         damaged = rng.choice([data[:at], data[:at] + rng.randbytes(2) + data[at + 2 :]])
         try:
-            assert study_from_file(File("run.capp", damaged)) == study
+            assert result_from_file(File("run.capp", damaged)) == study
         except InputError:
             refused += 1
     assert refused > 150

@@ -146,7 +146,7 @@ def test_a_significant_friedman_test_without_a_distinct_pair_says_so():
 def test_friedman_and_the_critical_difference_match_the_textbook():
     ranking = Ranking(Design(("ga", "sa")), {f"part{n}": (4, 3, 2, 1) for n in range(14)})
     assert list(ranking.mean_ranks.values()) == [4, 3, 2, 1]
-    assert ranking.p < 1e-8
+    assert ranking.p == pytest.approx(stats.chi2.sf(14 * 3, 3))  # N (k - 1), on k - 1 degrees
     assert ranking.critical_difference == pytest.approx(1.25, abs=0.005)  # Demšar's 4 by 14
 
 

@@ -4,13 +4,13 @@ import streamlit as st
 
 from capp_core import limits
 from capp_core.dashboard.common import kept
-from capp_core.model.part import Part, choose_measure, usable_measures
+from capp_core.model.part import Part, default_measure, usable_measures
 from capp_core.study.design import EVALUATIONS
 
 
 def measures(part: Part) -> list[str]:
     """Those that the part allows, its default first."""
-    return list(dict.fromkeys([choose_measure(part), *usable_measures(part)]))
+    return sorted(usable_measures(part), key=lambda measure: measure != default_measure(part))
 
 
 def budget(page: str, part: Part, trials: int) -> tuple[str, int, int, int]:
@@ -20,12 +20,18 @@ def budget(page: str, part: Part, trials: int) -> tuple[str, int, int, int]:
         kept.choice(
             st.selectbox,
             "Objective",
-            f"{page}.measure.{offered[0]}",
+            f"{page}.measure",
             offered,
             format_func=str.capitalize,
             width=130,
             help="Time needs a time for every operation.",
         ),
+        *sizes(page, trials),
+    )
+
+
+def sizes(page: str, trials: int) -> tuple[int, int, int]:
+    return (
         kept.number(
             "Trials",
             f"{page}.trials",

@@ -5,12 +5,33 @@ from typing import Any
 
 import streamlit as st
 
+from capp_core.dashboard.common import show
 from capp_core.dashboard.common.visitor import visitor_token
 from capp_core.dashboard.common.workspace import workspace_of
 
+_INVALID = "invalid_inputs"
+
+
+def start_page() -> None:
+    st.session_state[_INVALID] = []
+
+
+def refuse(message: str) -> None:
+    """Say what is wrong with an input, which keeps every ``action`` of the page from starting."""
+    st.session_state[_INVALID].append(message)
+    show.text(message, "error")
+
+
+def action(label: str, **options: Any) -> bool:
+    """A button that starts work. Draw it after its inputs, if need be into an earlier container."""
+    pressed, invalid = st.button(label, type="primary", **options), st.session_state[_INVALID]
+    if pressed and invalid:
+        show.text(f"Nothing was started. {invalid[0]}", "error")
+    return pressed and not invalid
+
 
 def value(widget: Callable[..., Any], label: str, key: str, default: Any, **options: Any) -> Any:
-    values = workspace_of(visitor_token()).values
+    values = workspace_of(visitor_token()).in_use.values
     if key not in st.session_state or st.session_state[key] != values.get(key, default):
         st.session_state[key] = values.get(key, default)
 
@@ -20,8 +41,17 @@ def value(widget: Callable[..., Any], label: str, key: str, default: Any, **opti
     return widget(label, key=key, on_change=keep, **options)
 
 
-def number(label: str, key: str, default: float, low: float, high: float, **options: Any) -> Any:
-    return value(st.number_input, label, key, default, min_value=low, max_value=high, **options)
+def number(
+    label: str, key: str, default: float | None, low: float, high: float, **options: Any
+) -> Any:
+    """The widget gets no range: it would keep its old value, and the page would never know."""
+    if default is None:
+        options |= {"value": None, "placeholder": "automatic"}
+    given = value(st.number_input, label, key, default, **options)
+    if given is None or low <= given <= high:
+        return default if given is None else given
+    refuse(f"{label} is {given:,.10g}. Give a number from {low:,g} to {high:,.10g}.")
+    return default
 
 
 def choice(
@@ -33,7 +63,7 @@ def choice(
     **others: Any,
 ) -> Any:
     """One of ``options``, or several if ``default`` is a list. A choice that is gone is dropped."""
-    values = workspace_of(visitor_token()).values
+    values = workspace_of(visitor_token()).in_use.values
     if isinstance(default, list):
         values[key] = [chosen for chosen in values.get(key, default) if chosen in options]
     elif values.get(key) not in options:

@@ -1,22 +1,24 @@
 """A plan on a page."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from capp_core.dashboard.common import show
+from capp_core.dashboard.common import kept, show
 from capp_core.formatting import amount
 from capp_core.model.part import Part
-from capp_core.model.plan import Plan, Step, describe
+from capp_core.model.plan import Plan, Step, describe, step_differences
 from capp_core.plots.breakdown import plot_breakdown
-from capp_core.plots.setups import plot_setups
-from capp_core.reports.setup_sheet import SHEET_WRITERS, step_texts
+from capp_core.plots.setups import plot_differences, plot_setups
+from capp_core.reports.setup_sheet import SHEET_WRITERS, SetupSheet, step_texts
 
 _SHEETS = {".html": "Setup sheet to print", ".xlsx": "Setup sheet xlsx", ".csv": "Setup sheet CSV"}
 
 
-def show_plan(part: Part, plan: Plan, key: str, notes: Sequence[str] = ()) -> None:
+def show_plan(sheet: SetupSheet) -> None:
+    part, plan = sheet.result.part, sheet.plan
     figures: dict[str, str | int] = {
         f"Total {plan.measure}": amount(plan.total),
         "Setups": plan.setups,
@@ -26,22 +28,59 @@ def show_plan(part: Part, plan: Plan, key: str, notes: Sequence[str] = ()) -> No
     with st.container(horizontal=True, gap="medium"):
         for label, figure in figures.items():
             st.metric(label, figure, width="content")
-    show.chart(plot_setups(plan), f"{key}.setups")
+    show.chart(plot_setups(plan), f"{part.name} setups", "setups", len(plan.steps))
+    sheet_downloads(sheet)
+    show.table(step_texts(part, plan))
+    st.subheader("What the total is made of", anchor=False)
+    show.chart(plot_breakdown(plan), f"{part.name} breakdown", "breakdown")
+
+
+def sheet_downloads(sheet: SetupSheet) -> None:
     st.subheader("Setup sheet", anchor=False)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        revision = kept.value(
+            st.text_input, "Revision", "sheet.revision", "", max_chars=40, width=110
+        )
+        sheet = replace(
+            sheet,
+            revision=revision,
+            prices=kept.value(st.checkbox, "With prices", "sheet.prices", False),
+        )
         for suffix, label in _SHEETS.items():
             show.download(
                 label,
-                partial(SHEET_WRITERS[suffix], part, plan, notes),
-                f"{part.name}_setups",
+                partial(SHEET_WRITERS[suffix], sheet),
+                f"{sheet.result.part.name}_setups",
                 suffix[1:],
             )
-    show.table(step_texts(part, plan))
-    st.subheader("What the total is made of", anchor=False)
-    show.chart(plot_breakdown(plan), f"{key}.breakdown")
 
 
 def show_brief_plan(part: Part, plan: Plan, key: str, colours_of: Collection[Step]) -> None:
     show.text(describe(plan))
-    show.chart(plot_setups(plan, colours_of), key)
+    show.chart(plot_setups(plan, colours_of), f"{part.name} {key} plan", key, len(plan.steps))
     show.table(step_texts(part, plan), ["Setup", "Operation", "Machine", "TAD", "Tool"])
+
+
+def show_differences(part: Part, own: Plan, best: Plan) -> None:
+    for title, plan, other in (("Your order", own, best), ("The best plan", best, own)):
+        show.text(f"{title}. {describe(plan)}", "strong")
+        show.chart(plot_differences(plan, other), f"{part.name} {title}", title, len(plan.steps))
+    differences = step_differences(own, best)
+    places = {step.operation: (number, step) for number, step in enumerate(best.steps, 1)}
+    rows = [
+        ["Operation", "Your step", "Your resources", "Best step", "Best resources", "Differs in"]
+    ]
+    for number, step in enumerate(own.steps, 1):
+        place, twin = places.get(step.operation, ("–", ("", "an alternative")))
+        kinds = ", ".join(differences.get(step.operation, ()))
+        rows.append(
+            [
+                step.operation,
+                str(number),
+                " · ".join(step[1:]),
+                str(place),
+                " · ".join(twin[1:]),
+                kinds and f"▲ {kinds}",
+            ]
+        )
+    show.table(rows)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from capp_core.dashboard.common import show
 from capp_core.dashboard.common.jobs import Job
-from capp_core.dashboard.common.shell import QUEUE, Visit
+from capp_core.dashboard.common.visit import QUEUE, Visit
 from capp_core.dashboard.common.warm_up import COMPILING, compiled
 from capp_core.formatting import counted
 

@@ -7,10 +7,11 @@ import streamlit as st
 from capp_core.dashboard.common import show
 from capp_core.dashboard.common.jobs import Job
 from capp_core.dashboard.common.progress import result_of
-from capp_core.dashboard.common.shell import QUEUE, Visit, link
-from capp_core.errors import InputError
+from capp_core.dashboard.common.shell import PAGE_OF, go_to, link
+from capp_core.dashboard.common.visit import QUEUE, Visit
 from capp_core.model.part import Part
-from capp_core.storage.saved_runs import Label
+from capp_core.search.registry import ALGORITHMS
+from capp_core.storage.saved_runs import Label, kind_of
 from capp_core.study import presentation
 from capp_core.study.bench import Cancelled
 from capp_core.study.compare import YARDSTICK_SECONDS, find_yardstick, run_study
@@ -29,6 +30,7 @@ def start_study(
 ) -> str:
     """Queue a study, and return the id under which it will be saved."""
     check_fits(design, part)
+    workspace = visit.workspace
 
     def work(job: Job) -> Study | None:
         job.stage = "Finding the optimum to measure against"
@@ -37,13 +39,14 @@ def start_study(
             if repeats
             else find_yardstick(part, measure, yardstick_seconds, job.cancel)
         )
+        yardstick = workspace.best_known(part, measure, yardstick)
         job.stage = "Starting the trials"
         study = run_study(
             part, measure, design, yardstick, visit.workers, cancel=job.cancel, on_trial=job.advance
         )
         if not study.series:
             raise Cancelled
-        if repeats and study.complete:
+        if repeats and repeats.design == design and study.complete:
             trials = {(s.label, t) for s in study.series for t in s.trials}
             same = all((s.label, t) in trials for s in repeats.series for t in s.trials)
             job.note = "Run again: " + (
@@ -51,14 +54,11 @@ def start_study(
                 if same
                 else "the numbers differ from the original's."
             )
-        study = replace(study, name=name.strip() or part.name)
-        try:
-            visit.store.add(job.id, study)
-        except InputError as error:
-            job.note = (
-                "This run could not be saved, so download it from Share. "
-                f"{error.problems[0].message}"
-            )
+        study = replace(
+            study, name=name.strip() or part.name, added=repeats.added if repeats else ()
+        )
+        if unsaved := visit.keep(job.id, study):
+            job.note = unsaved
             return study
         return None  # the store has it, and a run that is deleted there must be gone
 
@@ -66,10 +66,15 @@ def start_study(
     return visit.workspace.run
 
 
+def can_run(study: Study) -> bool:
+    """A user's own algorithm is stored without its code, and the app never runs any."""
+    return all(setting.key in ALGORITHMS for setting in study.design.algorithms)
+
+
 def open_run(visit: Visit) -> tuple[str, Study | None]:
     """The run in the address, or else the visitor's latest. Without one, the page says why."""
     run = st.query_params.get("run") or visit.workspace.run
-    run = run or next((label.id for label in visit.store.labels()), "")
+    run = run or next((label.id for label in visit.store.labels() if label.kind == "study"), "")
     if not run:
         show.text("There is no run yet. Start one first, or open a .capp file on Share.", "info")
         link("Run", "Go to Run")
@@ -79,9 +84,14 @@ def open_run(visit: Visit) -> tuple[str, Study | None]:
     study = result_of(visit, job) if job and job.page == "Compare" else None
     if study is None and (job is None or (job.finished.is_set() and not job.error)):
         with show.problems():
-            study = visit.store.open(run)
-    if study:
+            if not isinstance(found := visit.store.open(run), Study):
+                go_to(PAGE_OF[kind_of(found)], run)
+            study = found
+    if isinstance(study, Study):
         visit.workspace.run = run
+        study = replace(
+            study, yardstick=visit.workspace.best_known(study.part, study.measure, study.yardstick)
+        )
     return run, study
 
 
@@ -89,7 +99,6 @@ def show_heading(study: Study, always_named: bool = False) -> None:
     if always_named or study.name != study.part.name:
         show.text(study.name, "strong")
     show.text(f"{presentation.provenance(study)} {presentation.yardstick_line(study)}", "small")
-    show.assumed(study.part)
 
 
 def describe_label(label: Label) -> str:

@@ -1,19 +1,15 @@
 """The set-up that every page begins with, so that each can be the first one opened."""
 
-from dataclasses import dataclass
+from typing import NoReturn
 
 import streamlit as st
 
-from capp_core.dashboard.common import show
-from capp_core.dashboard.common.jobs import Job, JobQueue
-from capp_core.dashboard.common.server_state import server_is_stopping
+from capp_core.dashboard.common import kept, show
+from capp_core.dashboard.common.visit import QUEUE, Visit, visit_of
 from capp_core.dashboard.common.visitor import ask_the_browser, is_local, visitor_token
 from capp_core.dashboard.common.warm_up import COMPILING, compiled, start_compiling
-from capp_core.dashboard.common.workspace import Workspace, workspace_of
 from capp_core.formatting import counted
-from capp_core.memory import job_slots
-from capp_core.storage.saved_runs import Store
-from capp_core.study.trials import worker_count
+from capp_core.model.part import measure_problems, usable_measures
 
 PAGES = {
     "Home": ("app.py", "home"),
@@ -26,52 +22,51 @@ PAGES = {
     "Share": ("pages/7_Share.py", "share"),
     "Campaign": ("pages/8_Campaign.py", "leaderboard"),
 }
-
-
-QUEUE = JobQueue(server_is_stopping)
-
-
-@dataclass(frozen=True)
-class Visit:
-    token: str
-    local: bool
-    workspace: Workspace
-    store: Store
-
-    @property
-    def workers(self) -> int:
-        cores = worker_count(None)
-        return cores if self.local else max(1, cores // job_slots())
-
-    def submit(self, job: Job) -> Job:
-        job.owner, job.hosted = self.token, not self.local
-        self.workspace.jobs[job.title] = QUEUE.submit(job)
-        return job
+PAGE_OF = {"study": "Compare", "plan": "Plan", "part": "Workpiece"}
 
 
 def open_page(title: str, purpose: str = "") -> Visit:
     st.set_page_config(f"{title} · CAPP Workbench", "⚙️", layout="wide", initial_sidebar_state=220)
     st.html(show.STYLE)
     start_compiling()
-    with st.sidebar:
-        ask_the_browser()
-    token, local = visitor_token(), is_local()
-    visit = Visit(token, local, workspace_of(token), Store(token, sees_all=local))
+    kept.start_page()
+    visit = visit_of(visitor_token(), is_local())
+    if run := st.query_params.get("run"):
+        visit.follow(run)
     with st.sidebar:
         for page in PAGES:
             link(page)
         st.divider()
         _status(visit)
+        ask_the_browser()
     st.title("CAPP Workbench" if title == "Home" else title, anchor=False)
-    if purpose:
-        st.markdown(purpose)
+    with st.container():  # always there, so that the page's widgets keep their places
+        if visit.own.guest:
+            _guest_banner(visit)
+        if purpose:
+            st.markdown(purpose)
     return visit
+
+
+def _guest_banner(visit: Visit) -> None:
+    def leave() -> None:
+        visit.own.guest, visit.own.seen = None, ""
+        st.query_params.pop("run", None)
+
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        show.text(f"You are looking at {visit.workspace.part.name}, from a link.")
+        about = "Its part and settings replace yours. Your present part stays listed on Share."
+        st.button("Take it into my workspace", on_click=visit.take_over, help=about)
+        st.button("Back to my part", on_click=leave)
 
 
 def _status(visit: Visit) -> None:
     """Not polled: a fragment that keeps firing through a page switch can blank the new page."""
-    part = visit.workspace.part
-    show.text(f"Part: {part.name}\n{counted(len(part.workpiece.operations), 'operation')}", "small")
+    part, source = visit.workspace.part, " of the link" if visit.own.guest else ""
+    show.text(
+        f"Part{source}: {part.name}\n{counted(len(part.workpiece.operations), 'operation')}",
+        "small",
+    )
     for job in QUEUE.unfinished(visit.token):
         link(job.page, f"Follow the {job.title.lower()}", job.id if job.page == "Compare" else "")
     if not compiled.is_set():
@@ -84,12 +79,30 @@ def link(page: str, label: str = "", run: str = "") -> None:
     st.page_link(path, label=label or page, icon=f":material/{icon}:", query_params=query)
 
 
-def go_to(page: str, run: str) -> None:
+def go_to(page: str, run: str) -> NoReturn:
     st.switch_page(PAGES[page][0], query_params={"run": run})
 
 
-def show_part_warnings(visit: Visit) -> None:
-    if visit.workspace.problems:
-        unfinished = "Your edits have problems, so the last valid version of the part is in use."
-        show.text(unfinished, "warning")
-    show.assumed(visit.workspace.part)
+def show_part_warnings(visit: Visit, assumed: bool = True, measure: str = "") -> None:
+    part, lines = visit.workspace.part, []
+    if visit.workspace.draft.problems:
+        lines.append("Your edits have problems, so the last valid version of the part is in use.")
+    if (
+        "cost" not in usable_measures(part)
+        and part.costs
+        and (part.costs.machines or part.costs.tools)
+    ):
+        missing = next(measure_problems(part, "cost")).message
+        lines.append(
+            f"{missing} Until it has one on Workpiece, the part can be planned by time only."
+        )
+    if lines:
+        show.text("\n".join(lines), "warning")
+    if assumed:
+        show.assumed(part, measure)
+
+
+def show_link_problem(visit: Visit) -> None:
+    with st.container(), show.problems():
+        if (run := st.query_params.get("run")) and run != visit.own.seen:
+            visit.store.open(run)

@@ -1,7 +1,6 @@
 """Output in which users' text stays text: Streamlit's own boxes would render Markdown."""
 
 import html
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,9 +10,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from capp_core.errors import InputError
-from capp_core.formatting import are_figures
+from capp_core.formatting import are_figures, file_stem
 from capp_core.model.part import Part, assumptions
-from capp_core.plots.style import BLUE, CONFIG, GREEN, ORANGE, RED
+from capp_core.plots.style import BLUE, GREEN, ORANGE, RED, chart_config
 
 STYLE = f"""<style>
 [data-testid="stMainBlockContainer"] {{ padding-top: 3rem; }}
@@ -27,6 +26,9 @@ h1 {{ font-size: 2.1rem !important; }} h3 {{ font-size: 1.3rem !important; }}
 .capp-box {{ padding: .7rem 1rem; border-radius: .5rem; border-left: 4px solid var(--tone);
   background: color-mix(in srgb, var(--tone) 14%, transparent);
   max-height: 22rem; overflow: auto; }}
+[class*="st-key-capp-wide"] {{ overflow-x: auto; }}
+[class*="st-key-capp-wide"] > div {{ min-width: var(--least); }}
+[class*="capp-wide-1"] {{ --least: 640px; }} [class*="capp-wide-2"] {{ --least: 1400px; }}
 .capp-info {{ --tone: {BLUE}; }} .capp-good {{ --tone: {GREEN}; }}
 .capp-warning {{ --tone: {ORANGE}; }} .capp-error {{ --tone: {RED}; }}
 </style>"""
@@ -39,8 +41,8 @@ def text(content: str, style: str = "plain") -> None:
     st.html(f'<div class="capp-text capp-{style}{box}">{html.escape(content)}</div>')
 
 
-def assumed(part: Part) -> None:
-    if lines := assumptions(part):
+def assumed(part: Part, measure: str = "") -> None:
+    if lines := assumptions(part, measure):
         text("\n".join(lines), "warning")
 
 
@@ -55,7 +57,8 @@ def names(title: str, items: Sequence[str], most: int = 60) -> None:
 
 def table(rows: Sequence[Sequence[object]], only: Sequence[str] = ()) -> None:
     """The first row is the header. Columns of figures are set to the right."""
-    frame = pd.DataFrame(rows[1:], columns=rows[0])
+    titles = [f"{title}{' ' * rows[0][:place].count(title)}" for place, title in enumerate(rows[0])]
+    frame = pd.DataFrame(rows[1:], columns=titles)
     frame = frame[list(only)] if only else frame
     figures = {
         str(title): st.column_config.TextColumn(alignment="right")
@@ -66,19 +69,33 @@ def table(rows: Sequence[Sequence[object]], only: Sequence[str] = ()) -> None:
     st.dataframe(frame, hide_index=True, column_config=figures, height=height)  # type: ignore[arg-type]
 
 
-def chart(figure: go.Figure, key: str, **options: Any) -> Any:
+def chart(figure: go.Figure, name: str, key: str = "", steps: int = 0, **options: Any) -> Any:
+    """``name`` is that of its saved image. On a phone, many ``steps`` scroll sideways."""
+    key, place = key or name, st.container()
     if narrow():  # the legend takes a line for each entry, and a finger must scroll the page
         entries = sum(bool(trace.name) and trace.showlegend is not False for trace in figure.data)
         figure.update_layout(height=figure.layout.height + 20 * entries, dragmode=False)
-    return st.plotly_chart(figure, key=key, config=CONFIG, height=figure.layout.height, **options)
+        if steps > 10:
+            place = place.container(key=f"capp-wide-{1 + (steps > 25)}-{file_stem(key)}")
+    config = chart_config(name) | ({"displayModeBar": False} if narrow() else {})
+    return place.plotly_chart(
+        figure, key=key, config=config, height=figure.layout.height, **options
+    )
 
 
-def download(label: str, make: Callable[[], bytes | str], stem: str, suffix: str) -> None:
+def download(
+    label: str, make: Callable[[], bytes | str], stem: str, suffix: str, key: str | None = None
+) -> None:
     """``make`` runs on the click, not with the page."""
-    name = re.sub(r"[^\w-]+", "_", stem).strip("_")[:80] or "part"
     mime = _MIME.get(suffix.rpartition(".")[2], "application/octet-stream")
     st.download_button(
-        label, make, f"{name}.{suffix}", mime, on_click="ignore", icon=":material/download:"
+        label,
+        make,
+        f"{file_stem(stem)}.{suffix}",
+        mime,
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
     )
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from capp_core.dashboard.common import show
-from capp_core.dashboard.common.workspace import Workspace
+from capp_core.dashboard.common.visit import Visit
 from capp_core.formatting import counted
 from capp_core.model.guess import Guess
 from capp_core.model.part import plain_notices
@@ -12,34 +12,34 @@ from capp_core.model.summary import resource_names, rule_lines
 _PAGE_SIZE = 8
 
 
-def what_was_read(workspace: Workspace) -> None:
-    part = workspace.part
+def what_was_read(visit: Visit) -> None:
+    part = visit.workspace.part
     with st.container(gap="xsmall"):
         for noun, names in resource_names(part.workpiece).items():
             show.names(counted(len(names), noun), names)
         show.names("Rules", rule_lines(part.workpiece) or ["none"], most=24)
     if notices := plain_notices(part):
         show.text("\n".join(notices), "info")
-    if part.guesses:
-        _guesses(workspace)
 
 
-def _guesses(workspace: Workspace) -> None:
-    guesses = workspace.part.guesses
-    st.markdown("**Guesses that could change the plan.** Flip any that is wrong.")
+def guesses_to_check(visit: Visit) -> None:
+    draft = visit.workspace.draft
+    guesses = draft.part.guesses
     pages, page = -(-len(guesses) // _PAGE_SIZE), 1
     if pages > 1:
         page = st.number_input(f"Page, of {pages}", 1, pages, width=140)
     with show.problems():
         for guess in guesses[(page - 1) * _PAGE_SIZE : page * _PAGE_SIZE]:
-            if answer := guess_input(guess, f"guess.{workspace.revision}"):
-                workspace.answer({guess.key: answer})
+            if answer := guess_input(guess, f"guess.{draft.revision}"):
+                draft.answer({guess.key: answer})
+                visit.keep_part()
                 st.rerun()
     unconfirmed = {guess.key: guess.answer for guess in guesses if not guess.confirmed}
     about = "Until then they are repeated beside every plan, sheet and report."
     if unconfirmed and st.button("These are all right", help=about):
         with show.problems():
-            workspace.answer(unconfirmed)
+            draft.answer(unconfirmed)
+            visit.keep_part()
             st.rerun()
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from capp_core.dashboard.common import kept, show
-from capp_core.dashboard.common.workspace import Workspace
+from capp_core.dashboard.common.draft import Draft
+from capp_core.dashboard.common.visit import Visit
 from capp_core.dashboard.workpiece.guesses import guess_input
 from capp_core.model.part import Part, costs_of
 from capp_core.tables.files.export import csv_bytes
@@ -16,18 +17,33 @@ from capp_core.tables.samples import SAMPLES, sample_part
 from capp_core.tables.upload import Reading, Upload, read_upload
 from capp_core.tables.write import cost_rows, part_workbook, workpiece_rows
 
-_REFUSED, _LOADED = "refused_files", "loaded_part"
+_REFUSED, _LOADED, _OPEN, _SAMPLE = "refused_files", "loaded_part", "loader_is_open", "asked_sample"
+_FOLD = "fold_the_loader"
 _MOST_HELD = 6
 
 
-def upload(workspace: Workspace) -> None:
+def loader(visit: Visit) -> None:
+    """Folded, unless Home has sent the visitor here to load a part."""
+    if st.query_params.pop("load", None):
+        st.session_state[_OPEN] = True
+    if st.session_state.pop(_FOLD, False):
+        st.session_state[_OPEN] = False
+    title = "Load your own part: upload it, paste it, or pick another sample"
+    with st.expander(title, icon=":material/upload:", key=_OPEN, on_change="rerun"):
+        sources = {"Upload": upload, "Paste": paste, "Samples": samples}
+        sources[kept.section("source", list(sources))](visit)
+    with st.container():
+        show_outcome(visit)
+
+
+def upload(visit: Visit) -> None:
     """Each drop is read at once and leaves the uploader empty, ready for a mended file."""
     drop = st.session_state.setdefault("drop", 0)
 
     def load() -> None:
         st.session_state["drop"] += 1
         if files := [File(file.name, file.getvalue()) for file in st.session_state[f"drop.{drop}"]]:
-            _load_files(workspace, files, with_refused=True)
+            _load_files(visit, files, with_refused=True)
 
     st.file_uploader(
         "Drop the workpiece table, with its cost table and precedence matrix if you have "
@@ -41,7 +57,7 @@ def upload(workspace: Workspace) -> None:
         downloads(replace(sample_part("clamp_plate"), name="template"), "Template")
 
 
-def paste(workspace: Workspace) -> None:
+def paste(visit: Visit) -> None:
     left, right = st.columns([3, 2])
     with left:
         example = "operation,machines,tools,tads,after\nO1,M1 M2,T1,+Z,\nO2,M2,T1 T2,+Z -Z,O1"
@@ -63,47 +79,66 @@ def paste(workspace: Workspace) -> None:
             placeholder=example,
             height=150,
         )
-    if st.button("Use the pasted tables"):
-        texts = {"Pasted part": table, "Pasted costs": costs}
+
+    def load() -> None:
+        values = visit.workspace.values  # a click can come with the text that it follows
+        texts = {
+            "Pasted part": values.get("pasted", table),
+            "Pasted costs": values.get("pasted_costs", costs),
+        }
         files = [File(name, text.encode()) for name, text in texts.items() if text.strip()]
-        _load_files(workspace, files or [File("Pasted part", b"")])
-        st.rerun()
+        _load_files(visit, files or [File("Pasted part", b"")])
+
+    st.button("Use the pasted tables", on_click=load)
 
 
-def samples(workspace: Workspace) -> None:
+def samples(visit: Visit) -> None:
+    def use(sure: bool) -> None:
+        st.session_state[_SAMPLE] = visit.own.draft.edited and not sure
+        if not st.session_state[_SAMPLE]:
+            _accept(visit, sample_part(visit.workspace.values.get("sample", name)))
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = kept.choice(
             st.selectbox, "Sample", "sample", list(SAMPLES), format_func=SAMPLES.get, width=560
         )
-        st.button(
-            "Use this sample",
-            on_click=lambda: _accept(workspace, sample_part(workspace.values.get("sample", name))),
-        )
+        st.button("Use this sample", on_click=use, args=(False,))
+    if st.session_state.get(_SAMPLE):
+        listed = "Its last valid version stays listed on Share."
+        show.text(f"You have edited {visit.own.part.name}. Put it aside? {listed}", "warning")
+        with st.container(horizontal=True):
+            st.button("Yes, use the sample", on_click=use, args=(True,))
+            st.button("Keep my edits", on_click=st.session_state.pop, args=(_SAMPLE, None))
 
 
 def downloads(part: Part, what: str) -> None:
     show.download(f"{what} workbook", lambda: part_workbook(part), part.name, "xlsx")
     show.download(
-        f"{what} CSV", lambda: csv_bytes(workpiece_rows(part.workpiece)), part.name, "csv"
+        f"{what} CSV",
+        lambda: csv_bytes(workpiece_rows(part.workpiece, time_unit=part.time_unit)),
+        part.name,
+        "csv",
     )
     show.download(
         f"{what} costs CSV", lambda: csv_bytes(cost_rows(costs_of(part))), part.name, "costs.csv"
     )
 
 
-def show_outcome(workspace: Workspace) -> None:
+def show_outcome(visit: Visit) -> None:
     if st.session_state.pop(_LOADED, False):
-        show.text(f"Loaded {workspace.part.name}.", "good")
+        show.text(f"Loaded {visit.workspace.part.name}.", "good")
+    if unsaved := visit.workspace.values.get("unsaved"):
+        show.text(unsaved, "warning")
     if _REFUSED not in st.session_state:
         return
     refusal: Reading = st.session_state[_REFUSED]
     show.text(f"Nothing was loaded, and your present part is unchanged.\n{refusal.error}", "error")
     for guess in [guess for guess in refusal.guesses if guess.readings[1:]][:_MOST_HELD]:
         if answer := guess_input(guess, f"refused.{id(refusal)}"):
-            _load(workspace, refusal.upload.answered({guess.key: answer}))
+            _load(visit, refusal.upload.answered({guess.key: answer}))
             st.rerun()
     if isinstance(refusal.error, ColumnsError) and (told := _ask_columns(refusal.error)):
-        _load(workspace, replace(refusal.upload, columns=told))
+        _load(visit, replace(refusal.upload, columns=told))
         st.rerun()
     if st.button("Forget these files", help="Otherwise your next upload is read with them."):
         del st.session_state[_REFUSED]
@@ -128,21 +163,23 @@ def _ask_columns(error: ColumnsError) -> dict[str, str]:
         return told if st.form_submit_button("Read it this way") else {}
 
 
-def _load_files(workspace: Workspace, files: list[File], with_refused: bool = False) -> None:
+def _load_files(visit: Visit, files: list[File], with_refused: bool = False) -> None:
     earlier = st.session_state.get(_REFUSED) if with_refused else None
     refused = (*earlier.upload.given, *earlier.upload.refused)[:_MOST_HELD] if earlier else ()
-    _load(workspace, Upload(tuple(files), refused, workspace.upload))
+    _load(visit, Upload(tuple(files), refused, visit.workspace.draft.upload))
 
 
-def _load(workspace: Workspace, upload: Upload) -> None:
+def _load(visit: Visit, upload: Upload) -> None:
     reading = read_upload(upload)
     if reading.part:
-        _accept(workspace, reading.part, reading.upload)
+        _accept(visit, reading.part, reading.upload)
     else:
         st.session_state[_REFUSED] = reading
 
 
-def _accept(workspace: Workspace, part: Part, upload: Upload | None = None) -> None:
-    workspace.use(part, upload)
+def _accept(visit: Visit, part: Part, upload: Upload | None = None) -> None:
+    visit.use(Draft(part, upload))
+    st.query_params.pop("run", None)
+    st.session_state[_FOLD] = True
     st.session_state.pop(_REFUSED, None)
     st.session_state[_LOADED] = True

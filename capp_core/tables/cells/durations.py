@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from capp_core.errors import InputError, quote
 from capp_core.formatting import tidy
 from capp_core.model.names import plain
+from capp_core.model.part import UNIT_NAMES
 from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.guarding import unguard
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
-_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
 _UNITS = {
     "s": r"s|secs?|seconds?|sek|秒",
     "min": r"m|mins?|minutes?|分|分钟",
@@ -50,7 +50,7 @@ class Durations:
                 f"Times such as {quote(timed[0], 20)}, and so the change values too, were read in"
             )
             self.unit = findings.guess(
-                "time unit", subject, _NAMES, own.pop() if len(own) == 1 else "s"
+                "time unit", subject, UNIT_NAMES, own.pop() if len(own) == 1 else "s"
             )
         self._mixed = bool(timed) and not self._stated
 

@@ -1,0 +1,55 @@
+"""A part or a plan inside a .capp file: the one member plan.json."""
+
+from dataclasses import replace
+
+from capp_core.model.narrowing import Pin
+from capp_core.model.part import choose_measure
+from capp_core.model.plan import Step, checked_plan
+from capp_core.model.question import PlanResult, WhatIf
+from capp_core.storage.part_json import (
+    part_from_dict,
+    part_to_dict,
+    solution_from_dict,
+    solution_to_dict,
+)
+from capp_core.storage.versioned import from_json, require, text, to_json
+
+MEMBER, FORMAT, VERSION = "plan.json", "capp-plan", 1
+
+
+def plan_members(result: PlanResult) -> dict[str, bytes]:
+    content = {
+        "name": result.name or result.part.name,
+        "created": result.created,
+        "part": part_to_dict(result.part),
+        "what_if": vars(result.what_if),
+        "measure": result.solution and result.solution.plan.measure,
+        "solution": result.solution and solution_to_dict(result.solution),
+        "unrestricted": result.unrestricted and solution_to_dict(result.unrestricted),
+        "own": result.own and result.own.steps,
+    }
+    return {MEMBER: to_json(FORMAT, VERSION, content)}
+
+
+def plan_from_member(source: str, data: bytes) -> PlanResult:
+    content = from_json(source, data, FORMAT, VERSION)
+    part = part_from_dict(content["part"])
+    result = PlanResult(part, name=text(content["name"]), created=text(content["created"]))
+    if not content["solution"]:
+        return result
+    pins = tuple(Pin(*map(text, pin)) for pin in content["what_if"]["pins"])
+    what_if = WhatIf(tuple(map(text, content["what_if"]["without"])), pins)
+    shop = what_if.applied_to(part)
+    measure, whole, own = (
+        choose_measure(shop, text(content["measure"])),
+        content["unrestricted"],
+        content["own"],
+    )
+    require(what_if or not whole)
+    return replace(
+        result,
+        solution=solution_from_dict(content["solution"], shop, measure),
+        what_if=what_if,
+        unrestricted=solution_from_dict(whole, part, measure) if whole else None,
+        own=checked_plan(shop, (Step(*step) for step in own), measure) if own else None,
+    )
