@@ -44,7 +44,7 @@ _FAULTS = {
     "planner/solve.py": [
         ("min(tidy(bound), found.total)", "tidy(0.9 * found.total + 0.1 * bound)"),
         ("surcharge * (found.setups - 1)", "surcharge * (found.setups - 2)"),
-        ("fewest = 1 + max(0,", "fewest = 2 + max(0,"),
+        ("return 1 + max(0,", "return 2 + max(0,"),
         ("2 * DUST * total < self._resolution", "True"),
     ],
     "planner/race.py": [

@@ -19,7 +19,7 @@ measure = measures(part)[0]
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     section = kept.section("method.section", ["Assign", "Vary", "Random plans"])
     if section != "Random plans":
-        seed = kept.number("Random draw", "method.seed", 1, 0, limits.SEED, step=1, width=140)
+        seed = kept.number("Random draw", "method.seed", 1, 0, limits.SEED, width=140)
 with st.spinner("Drawing plans. The first time, this waits for the compiler."):
     demonstration = Demonstration(part, measure)
     demonstration.change(0, 0)

@@ -108,7 +108,8 @@ def show_ranking(ranking: Ranking, details: str) -> None:
         )
         show.download("Summary as JSON", lambda: ranking_bytes(ranking), "campaign", "json")
     lines = [
-        f"{design.trials} trials of {design.evaluations:,} evaluations each, seed {design.seed}. {details}",
+        f"{design.trials} trials of {design.evaluations:,} evaluations each, seed {design.seed}.",
+        details,
         *(f"{setting.name}: {describe_setting(setting)}." for setting in design.algorithms),
     ]
     show.text("\n".join(lines), "small")

@@ -100,7 +100,7 @@ def _ask(visit: Visit, button: str, with_setups: bool = True) -> _Asked:
             width=180,
         )
         what_if = _what_if(part)
-        seconds = kept.number("Time limit (s)", "plan.seconds", 10, 1, 600, step=1, width=110)
+        seconds = kept.number("Time limit (s)", "plan.seconds", 10, 1, 600, width=110)
         return _Asked(part, objective, what_if, seconds, kept.action(button))
 
 

@@ -104,7 +104,7 @@ class Planner:
         sharp = self._tells_apart(most + surcharge * len(self.instance.least_use))
         race = self.race(seconds if sharp else seconds / 2, surcharge)
         found = self.best_of(race)
-        fewest = 1 + max(0, math.ceil((race.bound - most - 0.5) / surcharge))
+        fewest = _setups_at_least(race.bound, most, surcharge)
         fewest = found.setups if race.met else min(fewest, found.setups)
         while not (race.met and self._tells_apart(race.cost)) and not sharp:
             enough = 10.0 ** math.ceil(math.log10(found.total - least + self._resolution))
@@ -152,6 +152,11 @@ class Planner:
         bound = found.total if proven else min(tidy(bound), found.total)
         seconds = time.monotonic() - self._started
         return Solution(found, objective, bound, proven, fewest_setups, seconds=seconds)
+
+
+def _setups_at_least(bound: float, most: float, surcharge: float) -> int:
+    """What a bound holds beyond the ``most`` that a plan can cost must be surcharges."""
+    return 1 + max(0, math.ceil((bound - most - 0.5) / surcharge))
 
 
 def _cost_range(instance: Instance) -> tuple[float, float]:

@@ -109,6 +109,9 @@ class User:
         )
 
     def type(self, label, text, index=0):
+        folded = self.field(label, index).locator("xpath=ancestor::details[not(@open)]/summary")
+        if folded.count():
+            folded.first.click()
         self.field(label, index).fill(str(text))
         self.field(label, index).blur()
         self.settle()
@@ -123,8 +126,23 @@ class User:
         self.main.locator("input[type=file]").set_input_files(paths)
         self.settle()
 
+    def unfold(self, title, index=0):
+        summary = self.main.locator("summary", has_text=title).nth(index)
+        if summary.locator("xpath=..").get_attribute("open") is None:
+            summary.click()
+            self.settle()
+
+    def load_by(self, source):
+        self.unfold("Load your own part")
+        self.click(source)
+
+    def use_sample(self, name):
+        self.load_by("Samples")
+        self.choose("Sample", name)
+        self.click("Use this sample")
+
     def paste_part(self, text):
-        self.click("Paste")
+        self.load_by("Paste")
         self.type("Workpiece table, with its header row", text)
         self.click("Use the pasted tables")
 

@@ -47,6 +47,7 @@ def test_from_upload_to_a_link_in_a_second_browser_after_a_restart(tmp_path, new
         reader.open(link)
         reader.sees("<b>Bracket</b>")
         reader.sees_charts(2)
+        expect(reader.page.get_by_test_id("stSidebar")).to_contain_text("european_excel")
         reader.go("Share")
         reader.sees("None yet")
         expect(reader.main.get_by_text("Delete", exact=True)).to_have_count(0)
@@ -58,7 +59,7 @@ def test_from_upload_to_a_link_in_a_second_browser_after_a_restart(tmp_path, new
         owner.page.get_by_label("New name").locator("visible=true").fill("Second go")
         owner.click("Save the name")
         owner.sees("Second go ·")
-        for _ in range(2):
+        for _ in range(4):  # the part, its plan and two runs
             owner.open("Share")
             owner.click("Delete")
             owner.click("Delete it for good")
@@ -72,7 +73,7 @@ def test_from_upload_to_a_link_in_a_second_browser_after_a_restart(tmp_path, new
 
     offline = new_user(server, offline=True)
     offline.page.goto(Path(report).replace(tmp_path / "report.html").as_uri())
-    offline.sees_charts(5)
+    offline.sees_charts(6)
     expect(offline.page.locator("h1")).to_have_text("<b>Bracket</b>")
     expect(
         offline.page.locator(
@@ -140,13 +141,14 @@ def test_edits_show_their_problems_and_outlive_a_refresh_and_a_failed_upload(
     user.edit_cell(0.9, 1, "11")
     user.edit_cell(0.9, 2, "22")
     user.edit_cell(0.9, 3, "-3")
-    user.sees("Costs, row 3, column 'cost': It holds '-3'")
+    user.sees("Machines, row 3, column 'cost': It holds '-3'")
     user.page.reload()
     user.sees("It holds '-3'")
     user.edit_cell(0.9, 3, "33")
     expect(user.main).not_to_contain_text("It holds")
     user.upload(TABLES / "bad_two_slips.csv")
     user.sees("Did you mean O4?")
+    user.click("Download and share")
     part = read_part(user.download("Part workbook").replace(tmp_path / "edited.xlsx"))
     assert list(part.costs.machines.values())[:3] == [11, 22, 33]
     user.upload(TABLES / "clean.csv")
@@ -180,10 +182,8 @@ def test_the_user_says_which_column_is_which(server, new_user, tmp_path):
 def test_names_stay_text_in_pages_and_charts(server, new_user):
     user = new_user(server)
     user.open("Workpiece")
-    user.click("Paste")
     rows = "".join(f"{name[:9]},M1,{name},Z\n" for name in NAMES)
-    user.type("Workpiece table, with its header row", "operation,machines,tools,tads\n" + rows)
-    user.click("Use the pasted tables")
+    user.paste_part("operation,machines,tools,tads\n" + rows)
     for name in NAMES:
         user.sees(name)
     user.go("Plan")
@@ -236,21 +236,31 @@ def test_a_tuned_setting_is_applied_in_one_click(server, new_user):
     user.sees("The lowest mean")
     user.click("Parameter sweep")
     user.choose("One or two parameters", "Tournament size")
+    user.type("Your own values of population", "11, 22")
     user.click("Start the sweep")
+    expect(user.page.locator(".xtick")).to_have_text(["11", "22"])
     expect(user.page.locator(".heatmaplayer image")).to_have_count(1)
     user.click("Automatic")
     user.type("Candidates", 12)
     user.click("Start tuning")
     user.sees("On fresh seeds the tuned setting")
     population = re.search(r"Best: GA with population (\d+)", user.main.inner_text())[1]
+    user.click("Keep this tuning")
+    user.sees("Kept: open it")
     user.click("Apply on Run")
     user.go("Run")
-    expect(user.field("Population")).to_have_value(population)
+    expect(user.field("Population", 1)).to_have_value(population)
+    expect(user.field("Population")).to_have_value("500")
 
 
-def test_the_app_opens_a_campaign(server, new_user):
+def test_the_app_runs_a_campaign_and_opens_one(server, new_user):
     user = new_user(server)
     user.open("Campaign")
+    user.type("Trials", 2)
+    user.click("Start the campaign")
+    user.sees("Over 4 parts")
+    assert r"Mean rank" in user.download("Table as LaTeX").read_text()
+    user.click("Open a summary")
     user.upload(TABLES.parent / "results" / "campaign_v1.json")
     user.sees("Friedman test")
     user.sees_charts(1)

@@ -159,3 +159,42 @@ def test_a_guess_comes_with_its_switch_and_stands_beside_every_result(tmp_path):
         "Did you mean tools:1/4 flat?"
         in run("check", part, "--read", "tools:1/4 flatt=list").stderr
     )
+
+
+def test_a_plan_is_saved_with_its_question_and_makes_a_report(tmp_path):
+    flags = ["--without", "M1", "--pin", "o1=M3", "--out", tmp_path / "plan.capp"]
+    printed = as_json("plan", BRACKET, *flags)
+    assert {"operation": "O1", "machine": "M3"}.items() <= printed["steps"][0].items()
+    saved = load(tmp_path / "plan.capp")
+    assert (saved.solution.total, saved.unrestricted.total) == (printed["total"], 630)
+    run("report", tmp_path / "plan.capp")
+    assert "without M1, with O1 on machine M3" in (tmp_path / "plan.html").read_text("utf-8")
+    assert "not one candidate of O1" in run("plan", BRACKET, "--pin", "O1=T9").stderr
+
+
+def test_the_setup_sheet_says_the_question_and_shows_prices_only_if_asked(tmp_path):
+    sheet, gearbox = tmp_path / "sheet.html", BLOCK.with_name("gearbox_housing.csv")
+    flags = ["--without", "Borer", "--revision", "C2", "--sheet", sheet, "--time-limit", 0.5]
+    run("plan", gearbox, *flags)
+    text = sheet.read_text("utf-8")
+    assert [
+        word
+        for word in ("without Borer", "C2", "Machining time:", "Approved by")
+        if word not in text
+    ] == []
+    assert "Total cost" not in text
+    run("plan", gearbox, *flags, "--prices")
+    assert "Total cost" in sheet.read_text("utf-8")
+    assert (
+        "added to the times"
+        in run("plan", gearbox, "--objective", "time", "--time-limit", 0.1).stdout
+    )
+
+
+def test_compare_adds_trials_and_takes_a_direction(tmp_path):
+    (tmp_path / "aco.csv").write_text("algorithm,trial,total\nACO,1,640\nACO,2,630")
+    printed = as_json(
+        "compare", BRACKET, *SMALL, "--add", tmp_path / "aco.csv", "--direction", "random"
+    )
+    assert printed["results"][-1]["costs"] == [640, 630]
+    assert printed["design"]["algorithms"][0]["variation"]["direction"] == "random"

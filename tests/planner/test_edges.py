@@ -38,7 +38,7 @@ from capp_core.planner.proving import highs
 from capp_core.planner.proving.prover import Prover
 from capp_core.planner.proving.relaxation import relaxation_bound
 from capp_core.planner.race import Race
-from capp_core.planner.solve import Planner
+from capp_core.planner.solve import Planner, _cost_range, _setups_at_least
 from capp_core.search.arrays import to_arrays
 from tests.parts import brute_force, random_part
 from tests.tables.reading import TABLES
@@ -192,3 +192,11 @@ def test_the_search_keeps_within_the_memory_that_it_may_use():
     assert (
         int(subprocess.check_output([sys.executable, "-c", script], env=capped)) / 1024 < 330 - 100
     )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_bound_on_the_surcharged_total_never_claims_too_many_setups(seed):
+    truth = brute_force(part := random_part(seed), "cost")
+    least, most = _cost_range(to_instance(to_arrays(part, "cost")))
+    surcharge, fewest = math.ceil(most - least) + 1, min(truth)
+    assert _setups_at_least(truth[fewest] + surcharge * (fewest - 1), most, surcharge) == fewest

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from capp_core import InputError, load, save
-from capp_core.storage import campaign_file, result_file
+from capp_core.storage import campaign_file, plan_file, study_file
 from capp_core.storage.result_file import result_bytes, result_from_file
 from capp_core.study.presentation import legend
 from capp_core.tables.files.source import File, read_file
@@ -41,7 +41,7 @@ def test_a_result_opens_whole_and_runs_again_to_the_same_numbers(study, tmp_path
     assert np.array_equal(ours.trace_evaluations, theirs.trace_evaluations)
 
 
-@pytest.mark.parametrize("version", range(1, result_file.VERSION + 1))
+@pytest.mark.parametrize("version", range(1, study_file.VERSION + 1))
 def test_a_result_of_every_format_version_opens(version):
     opened = load(RELEASED / f"study_v{version}.capp")
     expected = json.loads((RELEASED / f"study_v{version}.expected.json").read_text())
@@ -121,3 +121,14 @@ def test_a_target_that_is_locked_for_a_moment_is_tried_again(study, tmp_path, mo
 def test_times_from_windows_are_not_called_processor_time(study):
     from_windows = dataclasses.replace(study, versions={"system": "Windows"})
     assert "elapsed time" in legend(from_windows) and "processor" not in legend(from_windows)
+
+
+@pytest.mark.parametrize("version", range(1, plan_file.VERSION + 1))
+def test_a_plan_of_every_format_version_opens(version):
+    opened = load(RELEASED / f"plan_v{version}.capp")
+    assert (opened.unrestricted.total, str(opened.what_if)) == (
+        630,
+        "without M1, with O1 on machine M3",
+    )
+    assert opened.own.total >= opened.solution.total > 630
+    assert result_from_file(File("again", result_bytes(opened))) == opened

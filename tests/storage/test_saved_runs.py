@@ -8,10 +8,11 @@ from capp_core.storage.saved_runs import Store, new_id
 RELEASED = Path(__file__).parent.parent / "data" / "results"
 
 
-def test_a_saved_run_of_the_first_format_keeps_its_name_and_owner(data_folder):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_saved_run_of_every_format_keeps_its_name_and_owner(data_folder, version):
     run, folder = "0" * 32, data_folder / "runs"
     folder.mkdir(parents=True)
-    for suffix, name in ((".capp", "study_v1.capp"), (".json", "label_v1.json")):
+    for suffix, name in ((".capp", f"study_v{version}.capp"), (".json", f"label_v{version}.json")):
         (folder / f"{run}{suffix}").write_bytes((RELEASED / name).read_bytes())
     assert Store("owner", False).open(run).name == Store("owner", False).labels()[0].name == "Kept"
 

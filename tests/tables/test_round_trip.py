@@ -12,6 +12,7 @@ from capp_core import (
     Costs,
     InputError,
     Part,
+    PlanResult,
     Workpiece,
     compare,
     plan,
@@ -20,7 +21,7 @@ from capp_core import (
     write_part,
 )
 from capp_core.locations import app_folder
-from capp_core.reports.setup_sheet import sheet_csv, sheet_xlsx
+from capp_core.reports.setup_sheet import SetupSheet, sheet_csv, sheet_xlsx
 from capp_core.tables.files.export import csv_bytes
 from capp_core.tables.files.source import File
 from capp_core.tables.order_table import read_order
@@ -136,16 +137,17 @@ def test_writing_and_reading_any_part_returns_that_part(tmp_path, seed, suffix):
 def test_no_csv_of_ours_holds_a_formula_and_a_setup_sheet_reads_back(tmp_path, seed):
     part = awkward_part(seed)
     write_part(part, tmp_path / "part.csv")
-    found = plan(part, "time").plan
+    solution = plan(part, "time")
+    found, printed = solution.plan, SetupSheet(PlanResult(part, solution))
     files = [path.read_bytes() for path in tmp_path.glob("*.csv")]
-    for data in (*files, sheet_csv(part, found), csv_bytes(fpm_rows(part.workpiece))):
+    for data in (*files, sheet_csv(printed), csv_bytes(fpm_rows(part.workpiece))):
         for delimiter in ",;\t":
             rows = csv.reader(
                 io.StringIO(data.decode("utf-8-sig"), newline=""), delimiter=delimiter
             )
             assert not [cell for row in rows for cell in row if re.match(r"\s*[-=+@]", cell)]
     for sheet in (sheet_csv, sheet_xlsx):
-        assert tuple(read_order(File("sheet", sheet(part, found)), part.workpiece)) == found.steps
+        assert tuple(read_order(File("sheet", sheet(printed)), part.workpiece)) == found.steps
 
 
 @pytest.mark.parametrize("target", ["csv", "xlsx"])

@@ -45,6 +45,8 @@ def number(
     label: str, key: str, default: float | None, low: float, high: float, **options: Any
 ) -> Any:
     """The widget gets no range: it would keep its old value, and the page would never know."""
+    if isinstance(low, int):
+        options.setdefault("step", 1)
     if default is None:
         options |= {"value": None, "placeholder": "automatic"}
     given = value(st.number_input, label, key, default, **options)

@@ -63,7 +63,7 @@ def costs(visit: Visit) -> None:
     with changes:
         _editor(visit, CHANGE_COSTS, {"change": "Change", "cost": each}, disabled=["change"])
         show.text(
-            "A blank first setup costs a setup change. All costs are in one currency of your choice.",
+            "A blank first setup costs a setup change. Keep all costs in one currency.",
             "small",
         )
     with st.expander("Moves between two machines that cost otherwise, or are never allowed"):
