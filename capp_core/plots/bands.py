@@ -24,10 +24,11 @@ def plot_bands(
     """A block for each run of one resource on one machine, so that every edge is a change.
 
     The resources of ``colours_of`` get colours too, which keeps them alike in two charts. With a
-    ``window``, the chart opens on those steps, so that a large part's stay readable.
+    ``window``, only those steps are drawn, so that a large part's stay readable.
     """
     figure = go.Figure()
-    places = [(place, steps[place]) for place in shown or range(len(steps))]
+    window = window or range(len(steps))
+    places = [(place, steps[place]) for place in shown or window if place in window]
     for row, (title, field) in enumerate(BANDS.items()):
         known = sorted({getattr(step, field) for step in (*steps, *colours_of)})
         runs = _runs(places, field)
@@ -61,7 +62,6 @@ def plot_bands(
         zeroline=False,
         fixedrange=True,
     )
-    window = window or range(len(steps))
     figure.update_xaxes(
         range=[window.start + 0.4, window.stop + 0.6],
         showgrid=False,

@@ -68,14 +68,18 @@ def colour(study: Study | Design, setting: Algorithm, opacity: float = 1) -> str
 
 
 def finish(figure: go.Figure, height: int, **layout: Any) -> go.Figure:
-    """The legend stands above the plot: below, a saved image runs it into the axis."""
-    titled = bool(figure.layout.annotations) or figure.layout.xaxis.side == "top"
+    """The legend stands above the plot: below, a saved image runs it into the axis.
+
+    Its font is one that a saved image finds too, or the entries would run into each other.
+    """
+    clear = 70 if figure.layout.xaxis.side == "top" else 45 if figure.layout.annotations else 8
     legend = {
         "orientation": "h",
         "x": 0,
-        "y": 1 + (45 if titled else 8) / height,
+        "y": 1 + clear / height,
         "yanchor": "bottom",
         "itemwidth": 40,
+        "font": {"family": "Arial, sans-serif"},
     }
     figure.update_layout(height=height, margin={"l": 10, "r": 10, "t": 36, "b": 10}, legend=legend)
     figure.update_xaxes(automargin=True)

@@ -1,11 +1,13 @@
 """A plan for the shop floor: to print, or as xlsx or CSV. It shows prices only if asked to."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from capp_core.formatting import amount, counted, tidy
+from capp_core.model.operation import Operation
 from capp_core.model.part import UNIT_NAMES, Part, assumptions
 from capp_core.model.plan import Plan, terms
 from capp_core.model.question import PlanResult, findings, question
@@ -58,12 +60,21 @@ def step_rows(part: Part, plan: Plan) -> list[list[object]]:
                     "Tool": step.tool,
                     timed: operation.time_on(step.machine, step.tool) if operation.times else None,
                     "Volume": operation.volume,
-                    "Notes": "; ".join(f"{title}: {text}" for title, text in operation.extras)
-                    or None,
+                    "Notes": _notes(operation) or None,
                 }
             )
     titles = [title for title in records[0] if any(r[title] is not None for r in records)]
     return [[*titles], *([record[title] for title in titles] for record in records)]
+
+
+def _notes(operation: Operation) -> str:
+    """The table's other columns, but for those of prices."""
+    kept = (
+        (title, text) for title, text in operation.extras if not re.search("(?i)cost|price", title)
+    )
+    return "; ".join(
+        text if re.match("(?i)note|remark", title) else f"{title}: {text}" for title, text in kept
+    )
 
 
 def step_texts(part: Part, plan: Plan) -> list[list[str]]:

@@ -21,9 +21,15 @@ from capp_core.tables.cells.splitting import is_nothing
 from capp_core.tables.files.grid import Grid, Row
 from capp_core.tables.files.guarding import unguard
 from capp_core.tables.fpm_table import take_matrix
+from capp_core.tables.headers import header_key
 from capp_core.tables.part_columns import RULE_MEANINGS
 from capp_core.tables.rules import Rules
 from capp_core.tables.table import Table
+
+_NOT_PLANNED = {
+    "samesetup": "its operations are not held in one setup",
+    "alternativeroute": "no route is chosen: every row is machined",
+}
 
 
 class Known(NamedTuple):
@@ -187,6 +193,10 @@ def _read_extras(table: Table, entries: list[_Entry], used: set[int]) -> None:
     for entry in entries:
         cells = ((unguard(title), entry.row.cell(index)) for index, title in others.items())
         entry.fields["extras"] = tuple((title, str(unguard(cell))) for title, cell in cells if cell)
+    for title in others.values():
+        if header_key(title) in _NOT_PLANNED:
+            subject = f"Column {quote(title)} is kept, but"
+            table.findings.assume(f"ignored:{title}", subject, _NOT_PLANNED[header_key(title)])
     if others:
         titles = listed([quote(title) for title in others.values()])
         table.findings.notice(f"{table.source}: kept, but not used in planning: {titles}.")

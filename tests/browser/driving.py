@@ -117,8 +117,16 @@ class User:
         self.settle()
 
     def choose(self, label, option, index=0):
-        self.main.get_by_role("combobox", name=label).nth(index).click()
-        self.page.get_by_role("option", name=option).first.click()
+        box = self.main.get_by_role("combobox", name=label).nth(index)
+        wanted = self.page.get_by_role("option", name=option).first
+
+        def open_the_list():  # scrolling to it can close it again
+            box.click()
+            with suppress(PlaywrightTimeout):
+                wanted.wait_for(timeout=2000)
+
+        self.until(wanted.count, open_the_list)
+        wanted.click()
         self.page.keyboard.press("Escape")
         self.settle()
 

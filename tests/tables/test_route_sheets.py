@@ -94,3 +94,9 @@ def test_the_user_chooses_the_sheet():
     german = rows_of(CLEAN.replace("machines,tools", "Maschinen,Werkzeuge"))
     guess = read(workbook(tool_list, german)).guesses[0]
     assert (guess.key, list(dict(guess.readings))) == ("sheet", ["Sheet", "Sheet1"])
+
+
+def test_a_constraint_that_is_not_planned_is_stated():
+    assert "not held in one setup" in str(
+        read("op,machines,tools,tads,same_setup\nO1,M,T,Z,S").guesses[0]
+    )

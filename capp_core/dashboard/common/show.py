@@ -21,7 +21,8 @@ h1 {{ font-size: 2.1rem !important; }} h3 {{ font-size: 1.3rem !important; }}
 .capp-text {{ white-space: pre-wrap; overflow-wrap: anywhere; }}
 .capp-small {{ font-size: .875rem; opacity: .75; }}
 .capp-names {{ font-size: .875rem; line-height: 1.9; overflow-wrap: anywhere; }}
-.capp-name {{ padding: .1rem .4rem; border-radius: .3rem; background: #8882; }}
+.capp-name {{ display: inline-block; line-height: 1.4; padding: 0 .4rem;
+  border-radius: .3rem; background: #8882; }}
 .capp-strong {{ font-size: 1.15rem; font-weight: 600; }}
 .capp-box {{ padding: .7rem 1rem; border-radius: .5rem; border-left: 4px solid var(--tone);
   background: color-mix(in srgb, var(--tone) 14%, transparent);
