@@ -24,7 +24,9 @@ from capp_core.tables.margins import holds_units, is_marked_note, is_note, is_to
 
 KINDS = list(dict.fromkeys(COST_KINDS.values()))
 _RESOURCES = ("machine", "tool")
+_OF_CHANGES = "changes"
 _ASSIGNMENT = re.compile(r"\s*([^=:;,]+?)\s*[=:]\s*(\d+(?:[.,]\d+)?)\s*(?:[;,.]|$)")
+_SPACED_PAIR = re.compile(r"(.+?) +(\d+(?:[.,]\d+)?)")
 _LAYOUT_CURE = "Write a row for each cost, under the headers kind, name and cost."
 
 
@@ -54,7 +56,7 @@ def has_cost_header(grid: Grid) -> bool:
 
 def has_change_rows(grid: Grid) -> bool:
     cells = (cell for row in grid.rows[:50] + grid.rows[-50:] for cell in row.filled()[:200])
-    return any(cost_kind(cell.partition("=")[0]) in CHANGES for cell in cells)
+    return any(cost_kind(re.split(r"[=:]| \d", cell)[0]) in CHANGES for cell in cells)
 
 
 def has_cost_layout(grid: Grid) -> bool:
@@ -70,6 +72,7 @@ class _Reader:
     def __init__(self, grid: Grid, findings: Findings) -> None:
         self._grid, self._findings = grid, findings
         self._header, self._blocks = Row(0, []), list[_Block]()
+        self._is_one_column = all(len(row.filled()) == 1 for row in grid.rows)
         self._section = ""  # the kind that a heading, or the row above, named
 
     def entries(self) -> Iterator[Entry]:
@@ -140,6 +143,8 @@ class _Reader:
         for index in sorted(set(others) - set(names)):
             title = quote(header.cell(index))
             self._findings.notice(f"{self._grid.source}: column {title} is not used.")
+        if any(header_key(header.cell(i)) in ("change", "changeover") for i in columns):
+            return _Block(cost, kind, names, to, _OF_CHANGES)
         hint = {*hints} - {""}
         return _Block(cost, kind, names, to, hint.pop() if len(hint) == 1 else "")
 
@@ -151,6 +156,8 @@ class _Reader:
                 yield _entry("", [label], "", value, self._place(row, 0))
         elif is_total(row) or is_marked_note(row):
             return
+        elif self._is_one_column and (pair := _SPACED_PAIR.fullmatch(text)):
+            yield _entry("", [pair[1]], "", pair[2], self._place(row, 0))
         elif not any(map(_is_value, filled)) and (heading := _heading(row)) is not None:
             self._section = heading
         elif self._blocks and not self._stands_apart(row):
@@ -177,6 +184,14 @@ class _Reader:
             if len(self._blocks) > 1 and labels and is_total(Row(0, labels)):
                 continue
             kind = cost_kind(typed) or ("" if typed else block.hint or self._section)
+            if kind == _OF_CHANGES:  # under that header, 'Machine' is a machine change
+                labels, kind = (
+                    [
+                        f"{label} change" if cost_kind(label) in _RESOURCES else label
+                        for label in labels
+                    ],
+                    "",
+                )
             strict = block.kind is not None and header_key(self._header.cell(block.kind)) == "kind"
             if strict and not kind and not any(cost_kind(label) in CHANGES for label in labels):
                 cure = f"{suggest(typed, KINDS)}Use one of {', '.join(KINDS)}."

@@ -37,6 +37,7 @@ _PART_HEADERS = {
 # Taken only where no column has one of the headers above.
 _FALLBACK_HEADERS = {
     "operation": "process, task, activity, process step, операция, 공정, 工程, işlem, العملية",
+    "description": "op description, work description, instruction",
     "machines": "machine name, machine option, machine choice, alternative machine, work center, "
     "work centre, workstation, equipment, станок, станки, оборудование, 기계, 장비, 설비, 機械, "
     "tezgah, makine, الآلة",
@@ -44,7 +45,7 @@ _FALLBACK_HEADERS = {
     "инструмент, инструменты, 공구, 工具, takım, الأداة",
     "tads": "side, orientation, approach, setup direction, tool direction, tad option, "
     "alternative tad, направление, 방향, yön, الاتجاه",
-    "after": "requires, dependency, dependencies, после, 선행공정, 先行工程, 前工程, öncül",
+    "after": "pred, requires, dependency, dependencies, после, 선행공정, 先行工程, 前工程, öncül",
     "time": "cycle time, run time, op time, standard time, cutting time, duration, время, 시간, "
     "時間, süre",
 }
@@ -84,7 +85,7 @@ def header_key(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _header_key(text: str) -> str:
-    bare = _UNIT.sub(" ", plain(text).casefold())
+    bare = _UNIT.sub(" ", plain(text).casefold().replace("m/c", "machine"))
     words = [word.removesuffix("s") or word for word in re.findall(r"[^\W_]+", bare)]
     if len(words) > 1 and words[-1] in _UNITS:
         words.pop()

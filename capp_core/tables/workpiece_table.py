@@ -11,7 +11,7 @@ from capp_core.formatting import listed
 from capp_core.model.names import Spellings, name_key
 from capp_core.model.operation import RESOURCE_COLUMNS, Operation
 from capp_core.model.workpiece import Workpiece, size_problem
-from capp_core.tables.cells.candidates import STAND_INS, CandidateColumn
+from capp_core.tables.cells.candidates import DITTOS, STAND_INS, CandidateColumn
 from capp_core.tables.cells.durations import Durations, is_duration
 from capp_core.tables.cells.items import check_undamaged, name_and_description
 from capp_core.tables.cells.numbers import decimal_mark, read_amount, read_times, time_mark
@@ -128,7 +128,7 @@ def _read_candidates(table: Table, entries: list[_Entry], meaning: str, known: K
         for entry in entries:
             entry.fields[meaning] = (name,)
         return
-    cells = [table.cell(entry.row, meaning) for entry in entries]
+    cells = _without_dittos(table, entries, meaning, known)
     column = CandidateColumn(meaning, cells, findings, *known)
     for entry, cell in sorted(
         zip(entries, cells, strict=True), key=lambda e: column.means_every(e[1])
@@ -149,6 +149,19 @@ def _read_candidates(table: Table, entries: list[_Entry], meaning: str, known: K
             if not entry.fields["tads"] and entry.fields["tools"] == (STAND_INS["tools"],):
                 with table.reading(entry.row, meaning, entry.name) as cell:
                     entry.fields["tads"] = column.read("any" if is_nothing(cell) else cell)
+
+
+def _without_dittos(table: Table, entries: list[_Entry], meaning: str, known: Known) -> list[str]:
+    cells: list[str] = []
+    for entry in entries:
+        cell = table.cell(entry.row, meaning)
+        if cells and name_key(cell) in DITTOS and cell not in known.whole:
+            subject = f"Among the {RESOURCE_COLUMNS[meaning]}s, {quote(cell)} was read as"
+            readings = {"above": "the cell above", "name": "a name"}
+            if table.findings.guess(f"{meaning}:{cell}", subject, readings, "above") == "above":
+                cell = cells[-1]
+        cells.append(cell)
+    return cells
 
 
 def _fill_missing_tools(table: Table, entries: list[_Entry]) -> None:

@@ -12,6 +12,9 @@ LIST = "Lathe,10\nM2,40.5\nT1,5\nDrill 5,7\nMCC,160\nTCC,20\nSCC,100\n"
     "costs",
     [
         LIST,
+        LIST.replace(",", " "),
+        "Machine,Cost,Tool,Cost,Change,Cost\nLathe,10,T1,5,Machine,160\nM2,40.5,Drill 5,7,Tool,20\n"
+        ",,,,Setup,100",
         "Table 4: cost indices\nResource,Cost (EUR)\n" + LIST + "Total,342.5\nSource: Li, 2002",
         "Lathe,M2,T1,Drill 5,MCCI,TCCI,SCCI\n10,40.5,5,7,160,20,100",
         "Machine,Lathe,M2\nCost,10,40.5\nTool,T1,Drill 5\nCost,5,7\nMCC = 160; TCC = 20; SCC = 100",

@@ -244,6 +244,7 @@ def test_a_code_page_is_guessed_stated_and_can_be_flipped(names, encoding):
         "+----+----------+-------+------+-------+\n| O2 | M1 M2    | T1 T2 | +z   | O1    |",
         "Op   After   Machine tools   Tools   TAD\nO1           M1, M2          T1      ±z\n"
         "O2   O1      M1,             T1 T2   +z\n             M2",
+        "Op Machines Tools TAD Pred.\nO1 M1,M2 T1 ±z Start\nO2 M1,M2 T1,T2 +z O1",
         "Operation Machine candidates Cutting tools TAD Predecessors\nO1 M1, M2 T1 ±z\n"
         "O2 M1, M2 T1, T2 +z O1",
     ],

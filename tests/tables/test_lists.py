@@ -55,6 +55,8 @@ def first(part, column):
         (["Ø8,5; Ø10,2"], "Ø8,5 | Ø10,2", True),
         (["D8,5 D10,5"], "D8,5 | D10,5", True),
         (["Bohrer 6,8"], "Bohrer 6,8", True),
+        (["D8,5", "D8", "D5"], "D8,5", True),
+        (["T1&T2", "T1"], "T1&T2", True),
         (["M8x1,25"], "M8x1,25", True),
         (["B6,8", "B8,5"], "B6,8", True),
         (["8,5 mm drill"], "8,5 mm drill", True),
@@ -116,3 +118,9 @@ def test_two_spellings_of_a_direction_can_be_made_one(cells):
 
 def test_every_machine_of_none_is_refused():
     assert "leaves no machine" in refusal(table("machines", "all"))
+
+
+@pytest.mark.parametrize("mark", ["〃", "ditto", "Same as above"])
+def test_a_ditto_mark_repeats_the_cell_above(mark):
+    part = read(table("tools", "T1, T2", mark))
+    assert (part.workpiece["O1"].tools, len(part.guesses)) == (("T1", "T2"), 1)

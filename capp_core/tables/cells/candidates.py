@@ -17,6 +17,20 @@ from capp_core.tables.files.grid import NumberCell
 
 # For a column that is missing, and for a step that needs no tool.
 STAND_INS = {"machines": "(one machine)", "tools": "(no tool)", "tads": "(one TAD)"}
+DITTOS = {
+    '"',
+    "''",
+    "〃",
+    "″",
+    "′′",
+    "-do-",
+    "ditto",
+    "same",
+    "same as above",
+    "as above",
+    "同上",
+    "dito",
+}
 EVERY = re.compile(
     r"(?:any|all|every|either|\*|alle|beliebig|任意|全部|所有|любой|все)"
     r"(?: (?:machine|tool|cutter|direction|tad|side|one)s?)?"

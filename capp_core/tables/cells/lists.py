@@ -119,7 +119,7 @@ class Lists:
     def _at_gaps(self, item: str) -> Cut | None:
         words = words_of(item)
         if len(words) < 2 or any(name_key(word) in AND | OR for word in words):
-            plus = [piece.strip() for piece in item.split("+")]
+            plus = [piece.strip() for piece in re.split("[+&]", item)]
             joined = len(plus) > 1 and all(plus) and not self._directions
             return Cut(plus, False, False) if joined and any(map(self._known, plus)) else None
         halves = [half.strip() for half in item.split("/")]
@@ -154,7 +154,7 @@ class Lists:
             pieces = _TIGHT_COMMA.split(item)
             return Cut(pieces, all(map(self._known, pieces)), False)
         names = _spelt_out(prefix, numbers)
-        if len(names) > 2 or all(map(self._known, names)):
+        if len(names) > 2 or (_ascending(numbers) and all(map(self._known, names))):
             return Cut(names, True, len(names) > 2 or not self._decimal_commas)
         decimal = self._decimal_commas or _SIZE.fullmatch(prefix)
         return Cut(names, _ascending(numbers) and (self._shortens or not decimal), False)

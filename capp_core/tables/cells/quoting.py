@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from capp_core.model.names import Spellings, name_key
-from capp_core.tables.cells.candidates import EVERY
+from capp_core.tables.cells.candidates import DITTOS, EVERY
 from capp_core.tables.cells.directions import (
     as_vector,
     expand_direction,
@@ -33,7 +33,7 @@ class ListWriter:
     def _protected(self, name: str) -> str:
         if self._directions and as_vector(name) == name:
             return name
-        special = is_nothing(name) or name_key(name) in AND | OR or EVERY.fullmatch(name)
+        special = is_nothing(name) or name_key(name) in AND | OR | DITTOS or EVERY.fullmatch(name)
         altered = (
             would_be_altered(name)
             or looks_like_range(name)

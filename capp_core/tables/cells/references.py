@@ -26,6 +26,13 @@ from capp_core.tables.cells.splitting import (
 from capp_core.tables.files.findings import Findings
 
 _NUMBERED = re.compile(r"(?:op(?:er(?:ation)?)?|step|no|nr|#)?\.? ?0*(\d+)")
+_ENDS = {
+    "start",
+    "begin",
+    "end",
+    "finish",
+    "stop",
+}  # of the whole route, where no row has that name
 _CODE = re.compile(r"(\D+)\d+")
 
 
@@ -114,7 +121,7 @@ class References:
     def _cut(self, item: str) -> list[str]:
         if isinstance(item, Literal) or self._respelt(item) in self:
             return [item]
-        if is_nothing(item):
+        if is_nothing(item) or name_key(item) in _ENDS:
             return []
         words = [word for word in words_of(item) if name_key(word) not in AND]
         if not all(map(self._is_name, words)) and (names := cut_into_names(item, self._is_name)):

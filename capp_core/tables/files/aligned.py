@@ -59,12 +59,20 @@ def _spans(pattern: re.Pattern[str], line: str) -> list[_Span]:
 
 
 def _header_words(line: str, headers_in: HeaderCount) -> list[_Span]:
-    """The line's words, joined where several make one known header."""
+    """'Machine tools' is one header, unless taking it for two makes more of the line known."""
+    cuts = [_joined_words(line, headers_in, eager) for eager in (True, False)]
+    return max(cuts, key=lambda cut: headers_in(Row(0, [span.text for span in cut])))
+
+
+def _joined_words(line: str, headers_in: HeaderCount, eager: bool) -> list[_Span]:
     words, spans = _spans(_SINGLY_SPACED, line)[:40], []
     while words:
         runs = (words[:size] for size in range(min(_LONGEST_HEADER, len(words)), 1, -1))
         known = (run for run in runs if headers_in(Row(0, [line[run[0].start : run[-1].stop]])))
-        run = next(known, words[:1])
+        apart = (
+            run for run in known if eager or not all(headers_in(Row(0, [w.text])) for w in run)
+        )
+        run = next(apart, words[:1])
         spans.append(_Span(line[run[0].start : run[-1].stop], run[0].start, run[-1].stop))
         words = words[len(run) :]
     return spans
