@@ -10,7 +10,7 @@ from capp_core.tables.files.atomic import write_file
 from capp_core.tables.files.source import File, PathLike, check_size
 
 SUMMARY_NAME = "campaign.json"
-FORMAT, VERSION = "capp-campaign", 1
+FORMAT, VERSION = "capp-campaign", 2
 
 
 def ranking_bytes(ranking: Ranking) -> bytes:

@@ -96,7 +96,7 @@ class Study:
             evaluations = [trial.evaluations for trial in series.trials]
             best = series.best_plan.to_dict() if isinstance(series, Series) else None
             row |= {"costs": series.costs, "evaluations": evaluations, "best_plan": best}
-            results.append(row | {"checked": best is not None})
+            results.append(row if best else row | {"checked": False})
         return {
             "part": self.part.name,
             "assumptions": assumptions(self.part, self.measure),

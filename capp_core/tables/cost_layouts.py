@@ -15,15 +15,21 @@ from capp_core.model.costs import CHANGES
 from capp_core.model.names import name_key
 from capp_core.tables.cells.durations import is_duration
 from capp_core.tables.cells.items import check_undamaged
-from capp_core.tables.cells.numbers import looks_like_amount, says_never
 from capp_core.tables.cells.splitting import is_nothing
+from capp_core.tables.cost_shapes import (
+    RESOURCES,
+    cost_columns,
+    heading_of,
+    is_value,
+    is_wide,
+    matrix_at,
+)
 from capp_core.tables.files.findings import Findings
-from capp_core.tables.files.grid import FormulaCell, Grid, Row, column_letter
+from capp_core.tables.files.grid import Grid, Row, column_letter
 from capp_core.tables.headers import COST_COLUMNS, COST_KINDS, cost_kind, header_key, is_counter
-from capp_core.tables.margins import holds_units, is_marked_note, is_note, is_total
+from capp_core.tables.margins import holds_units, is_marked_note, is_total
 
 KINDS = list(dict.fromkeys(COST_KINDS.values()))
-_RESOURCES = ("machine", "tool")
 _OF_CHANGES = "changes"
 _ASSIGNMENT = re.compile(r"\s*([^=:;,]+?)\s*[=:]\s*(\d+(?:[.,]\d+)?)\s*(?:[;,.]|$)")
 _SPACED_PAIR = re.compile(r"(.+?) +(\d+(?:[.,]\d+)?)")
@@ -50,20 +56,6 @@ class _Block(NamedTuple):
     hint: str  # the kind that its headers name
 
 
-def has_cost_header(grid: Grid) -> bool:
-    return any(_cost_columns(row) for row in grid.rows[:30])
-
-
-def has_change_rows(grid: Grid) -> bool:
-    cells = (cell for row in grid.rows[:50] + grid.rows[-50:] for cell in row.filled()[:200])
-    return any(cost_kind(re.split(r"[=:]| \d", cell)[0]) in CHANGES for cell in cells)
-
-
-def has_cost_layout(grid: Grid) -> bool:
-    starts = range(min(5, len(grid.rows)))
-    return has_cost_header(grid) or any(_matrix_at(grid.rows, start) for start in starts)
-
-
 def cost_entries(grid: Grid, findings: Findings) -> list[Entry]:
     return list(_Reader(grid, findings).entries())
 
@@ -77,29 +69,29 @@ class _Reader:
 
     def entries(self) -> Iterator[Entry]:
         rows, index = [row for row in self._grid.rows if not holds_units(row)], 0
-        first_listed = next((i for i, row in enumerate(rows[:30]) if _cost_columns(row)), 0)
+        first_listed = next((i for i, row in enumerate(rows[:30]) if cost_columns(row)), 0)
         if any(map(self._is_no_title, rows[:first_listed])):
             first_listed = next(
                 i
                 for i, row in enumerate(rows)
-                if any(map(_is_value, row.filled())) or self._is_no_title(row)
+                if any(map(is_value, row.filled())) or self._is_no_title(row)
             )
         while index < len(rows):
             row, taken = rows[index], 1
             try:
-                if matrix := _matrix_at(rows, index):
+                if matrix := matrix_at(rows, index):
                     self._blocks, taken = [], len(matrix) + 1
                     yield from self._matrix(row, matrix, rows[index + 1 : index + taken])
-                elif _cost_columns(row):
+                elif cost_columns(row):
                     self._header, self._blocks, self._section = row, self._blocks_of(row), ""
-                elif _is_wide(rows[index : index + 2]):
+                elif is_wide(rows[index : index + 2]):
                     self._blocks, taken = [], 2
                     yield from self._wide(row, rows[index + 1])
                 elif index >= first_listed:
                     yield from self._row(row)
             except InputError as error:
                 self._findings.problems += error.problems
-                if _cost_columns(row):
+                if cost_columns(row):
                     return
             index += taken
 
@@ -108,7 +100,7 @@ class _Reader:
         label, *others = row.filled()
         label, _, value = label.partition("=")
         named = cost_kind(label) or re.fullmatch(r"[^\W\d]{1,2}\d+", label.strip())
-        return bool(named) and any(map(_is_value, [value.strip(), *others]))
+        return bool(named) and any(map(is_value, [value.strip(), *others]))
 
     def _place(self, row: Row, column: int) -> Problem:
         title = self._header.cell(column) if self._blocks else ""
@@ -118,7 +110,7 @@ class _Reader:
         return InputError([replace(self._place(row, column), message=message, cure=cure)])
 
     def _blocks_of(self, header: Row) -> list[_Block]:
-        costs, blocks, start = _cost_columns(header), [], 0
+        costs, blocks, start = cost_columns(header), [], 0
         for cost in costs:
             stop = cost if len(costs) > 1 else len(header.cells)
             columns = [i for i in range(start, stop) if header.cell(i) and i != cost]
@@ -158,7 +150,7 @@ class _Reader:
             return
         elif self._is_one_column and (pair := _SPACED_PAIR.fullmatch(text)):
             yield _entry("", [pair[1]], "", pair[2], self._place(row, 0))
-        elif not any(map(_is_value, filled)) and (heading := _heading(row)) is not None:
+        elif not any(map(is_value, filled)) and (heading := heading_of(row)) is not None:
             self._section = heading
         elif self._blocks and not self._stands_apart(row):
             yield from self._listed(row)
@@ -169,7 +161,7 @@ class _Reader:
         """'MCC, 160' below a list, and not under its columns."""
         label, *others = row.filled()
         in_columns = any(row.cell(block.cost) for block in self._blocks)
-        return cost_kind(label) in CHANGES and any(map(_is_value, others)) and not in_columns
+        return cost_kind(label) in CHANGES and any(map(is_value, others)) and not in_columns
 
     def _listed(self, row: Row) -> Iterator[Entry]:
         width, delimiter = len(self._header.cells), self._grid.delimiter
@@ -187,7 +179,7 @@ class _Reader:
             if kind == _OF_CHANGES:  # under that header, 'Machine' is a machine change
                 labels, kind = (
                     [
-                        f"{label} change" if cost_kind(label) in _RESOURCES else label
+                        f"{label} change" if cost_kind(label) in RESOURCES else label
                         for label in labels
                     ],
                     "",
@@ -197,7 +189,7 @@ class _Reader:
                 cure = f"{suggest(typed, KINDS)}Use one of {', '.join(KINDS)}."
                 raise self._refusal(row, block.kind or 0, f"There is no kind {quote(typed)}.", cure)
             if block.kind is not None and typed:
-                self._section = kind if kind in _RESOURCES else ""
+                self._section = kind if kind in RESOURCES else ""
             labels += [typed] * bool(typed and not kind)
             place = self._place(row, block.cost)
             yield _entry(
@@ -212,9 +204,9 @@ class _Reader:
     def _pairs(self, row: Row) -> Iterator[Entry]:
         labels: list[str] = []
         for column, cell in enumerate(row.cells):
-            if cell and labels and _is_value(cell):
+            if cell and labels and is_value(cell):
                 kind = cost_kind(labels[0]) if len(labels) > 1 else ""
-                names = labels[1:] if kind in _RESOURCES else labels
+                names = labels[1:] if kind in RESOURCES else labels
                 yield _entry(kind or self._section, names, "", cell, self._place(row, column))
                 labels = []
             elif cell:
@@ -228,10 +220,10 @@ class _Reader:
         for column, (name, cell) in enumerate(zip_longest(names.cells, values.cells, fillvalue="")):
             if name and is_total(Row(0, [name])):
                 continue
-            if _is_value(cell) or re.fullmatch(r"\S*\d", name) or cost_kind(name) in CHANGES:
+            if is_value(cell) or re.fullmatch(r"\S*\d", name) or cost_kind(name) in CHANGES:
                 yield _entry(kind, [name], "", cell, self._place(values, column))
             elif name or cell:
-                kind = next((k for k in map(cost_kind, (name, cell)) if k in _RESOURCES), kind)
+                kind = next((k for k in map(cost_kind, (name, cell)) if k in RESOURCES), kind)
 
     def _matrix(self, top: Row, columns: dict[int, str], rows: Sequence[Row]) -> Iterator[Entry]:
         cells = {
@@ -268,73 +260,8 @@ def _entry(
         except InputError as error:
             (problem,) = error.problems
             raise InputError([replace(place, message=problem.message, cure=problem.cure)]) from None
-    named = [found for found in map(cost_kind, labels) if found and found not in _RESOURCES]
-    if named and not (stated and kind in _RESOURCES):
+    named = [found for found in map(cost_kind, labels) if found and found not in RESOURCES]
+    if named and not (stated and kind in RESOURCES):
         return Entry(named[0], (), "", cell, place)
     to = "" if is_nothing(to) else to
     return Entry(kind or ("machine_change" if to else ""), tuple(labels), to, cell, place)
-
-
-def _is_value(cell: str) -> bool:
-    return (
-        looks_like_amount(cell)
-        or is_duration(cell)
-        or says_never(cell)
-        or isinstance(cell, FormulaCell)
-    )
-
-
-def _is_cost_title(title: str) -> bool:
-    key = header_key(title)
-    priced = cost_kind(title) in _RESOURCES and re.search("cost|price|^[mt]ci?$", key)
-    return COST_COLUMNS.get(key) == "cost" or bool(priced)
-
-
-def _cost_columns(row: Row) -> list[int]:
-    """Where a header row has its costs; none for any other row."""
-    filled = row.filled()
-    if not 1 < len(filled) <= 60 or any(map(_is_value, filled)):
-        return []
-    return [index for index, title in enumerate(row.cells) if title and _is_cost_title(title)]
-
-
-def _heading(row: Row) -> str | None:
-    """The kind that a title or a note is about, or ''. None for a row that lacks its cost."""
-    first, *others = row.filled()
-    if not is_note(row) and (
-        others or cost_kind(first) not in ("", *_RESOURCES) or re.fullmatch(r"\S*\d", first)
-    ):
-        return None
-    kinds = [kind for kind in _RESOURCES if kind in name_key(first)]
-    return cost_kind(first) or (
-        kinds[0] if len(kinds) == 1 and "change" not in first.lower() else ""
-    )
-
-
-def _is_wide(rows: Sequence[Row]) -> bool:
-    if len(rows) < 2:
-        return False
-    names, values = rows
-    lead, *others = values.filled()
-    titled = _is_cost_title(lead)
-    figures = [index for index, cell in enumerate(values.cells) if cell and _is_value(cell)]
-    if len(figures) < 2 or not all(map(names.cell, figures)):
-        return False
-    numbered = any(map(_is_value, names.filled()))
-    return titled or (not numbered and (_is_value(lead) or 2 * len(figures) > len(others) + 2))
-
-
-def _matrix_at(rows: Sequence[Row], index: int) -> dict[int, str]:
-    """The names over the columns, if the rows below start with the same names."""
-    top = {column: cell for column, cell in enumerate(rows[index].cells) if cell}
-    if len(top) < 2 or index + 2 >= len(rows):
-        return {}
-    left = next(column for column, cell in enumerate(rows[index + 1].cells) if cell)
-    beside_corner = {column: name for column, name in top.items() if column > left}
-    for columns in (beside_corner, {column + 1: name for column, name in top.items()}):
-        names = {name_key(name) for name in columns.values()}
-        if len(names) == len(columns) > 1 and name_key(rows[index + 1].cell(left)) in names:
-            below = rows[index + 1 : index + 1 + len(columns)]
-            if {name_key(row.cell(left)) for row in below} == names:
-                return columns
-    return {}

@@ -17,11 +17,11 @@ from capp_core.tables.cells.items import bracketed_halves, name_and_description
 from capp_core.tables.cells.numbers import decimal_mark, read_amount, says_never
 from capp_core.tables.cells.splitting import is_nothing
 from capp_core.tables.cost_layouts import Entry, cost_entries
+from capp_core.tables.cost_shapes import RESOURCES
 from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.grid import Grid
 from capp_core.tables.workpiece_table import Known
 
-_RESOURCES = ("machine", "tool")
 _CODED = {"machine": re.compile(r"m-?\d+|machine\b.*"), "tool": re.compile(r"[tc]-?\d+|tool\b.*")}
 
 
@@ -36,7 +36,7 @@ class CostTable:
 
     def known(self) -> dict[str, Known]:
         known = {}
-        for kind in _RESOURCES:
+        for kind in RESOURCES:
             open_to_it = [entry for entry in self._entries if entry.kind in (kind, "")]
             certain = [entry for entry in open_to_it if (entry.kind or _coded_kind(entry)) == kind]
             whole = [name for entry in open_to_it for name in _names(entry)]
@@ -49,7 +49,7 @@ class CostTable:
         """With 0 for those noted in the findings as unreadable."""
         self._used = {
             kind: Spellings(name for op in operations for name in getattr(op, f"{kind}s"))
-            for kind in _RESOURCES
+            for kind in RESOURCES
         }
         cells = [entry.cell for entry in self._entries]
         mark = decimal_mark(cells, self._first.delimiter)
@@ -91,7 +91,7 @@ class CostTable:
 
     def _subject(self, entry: Entry) -> tuple[str, str, str]:
         """Its kind, name and target. The kind is empty for what the part does not use."""
-        if entry.kind in (*_RESOURCES, ""):
+        if entry.kind in (*RESOURCES, ""):
             if not entry.labels or entry.to:
                 what = entry.kind or "cost"
                 raise InputError(f"A {what} needs a name, and no 'to'.", "Correct the row.")
@@ -113,7 +113,7 @@ class CostTable:
     def _resource(self, entry: Entry) -> tuple[str, str]:
         names = _names(entry)
         for name in names:
-            kinds = [k for k in _RESOURCES if entry.kind in (k, "") and name in self._used[k]]
+            kinds = [k for k in RESOURCES if entry.kind in (k, "") and name in self._used[k]]
             if len(kinds) > 1:
                 message = f"{quote(name)} is both a machine and a tool."
                 raise InputError(message, "Add a column 'kind' that says which this is.")
@@ -149,7 +149,7 @@ class CostTable:
         """Stand-ins cost nothing, and a change that is never charged needs no row."""
         timed = all(operation.times for operation in operations)
         if values["machines"] or values["tools"] or not timed:
-            for kind in _RESOURCES:
+            for kind in RESOURCES:
                 if STAND_INS[f"{kind}s"] in self._used[kind]:
                     values[f"{kind}s"].setdefault(STAND_INS[f"{kind}s"], 0)
         machines = dict.fromkeys(name for op in operations for name in op.machines)

@@ -12,18 +12,7 @@ from capp_core.tables.files.frame import Frame, frame_grid
 from capp_core.tables.files.source import PathLike, read_file
 from capp_core.tables.sorting import Grids, Source, sort_grids
 
-TABLE_SUFFIXES = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".xlsx",
-    ".xlsm",
-    ".xls",
-    ".ods",
-    ".md",
-    ".tex",
-    ".parquet",
-)
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 SIDE_TABLES = ("costs", "fpm")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from capp_core.errors import InputError, quote
 from capp_core.model.operation import RESOURCE_COLUMNS
-from capp_core.tables.cost_layouts import has_change_rows, has_cost_header, has_cost_layout
+from capp_core.tables.cost_shapes import has_change_rows, has_cost_header, has_cost_layout
 from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.formats import grids_of
 from capp_core.tables.files.grid import Grid

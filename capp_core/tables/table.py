@@ -69,17 +69,21 @@ class Table:
             yield without_markers(row, self.notes)
 
     def _take_notes(self, rows: list[Row]) -> None:
-        while len(rows) > 1 and is_note(rows[-1]) and not self._looks_like_a_step(rows[-1]):
+        while (
+            len(rows) > 1 and is_note(rows[-1]) and not self._looks_like_a_step(rows[-1], rows[0])
+        ):
             self.notes.insert(0, rows.pop())
 
     def _is_partial(self, row: Row) -> bool:
         needed = self.columns.keys() & {*RESOURCE_COLUMNS, "operation"}
         return not all(self.cell(row, meaning) for meaning in needed) or self.delimiter == " "
 
-    def _looks_like_a_step(self, row: Row) -> bool:
+    def _looks_like_a_step(self, row: Row, first: Row) -> bool:
         """A note that commas have cut up fills cells too, but with prose."""
         cells = [self.cell(row, meaning) for meaning in RESOURCE_COLUMNS if meaning in self.columns]
-        marked = self.delimiter and is_marked_note(row) and " " in row.filled()[0]
+        opening = row.filled()[0]
+        prose = self.delimiter and (": " in opening or len(opening.split()) > 3)
+        marked = prose and is_marked_note(row) and not is_marked_note(first)
         return all(cells) and not marked and not all(re.search(r"[:=]| [-–] ", c) for c in cells)
 
     def heading(self, meaning: str) -> str:

@@ -100,3 +100,11 @@ def test_a_constraint_that_is_not_planned_is_stated():
     assert "not held in one setup" in str(
         read("op,machines,tools,tads,same_setup\nO1,M,T,Z,S").guesses[0]
     )
+
+
+@pytest.mark.parametrize(
+    "names", [("Face", "Key-way slot"), ("a) rough the top face", "b) drill the two holes")]
+)
+def test_a_last_row_whose_name_looks_like_a_note_is_an_operation(names):
+    part = read("op,machines,tools,tads" + "".join(f"\n{name},M,T,Z" for name in names))
+    assert tuple(op.name for op in part.workpiece.operations) == names

@@ -118,5 +118,8 @@ def _show(workspace: Workspace, run: str, result: Result) -> None:
         workspace.run = run
     elif result.solution:
         workspace.plan = run, result
+        for title, job in list(workspace.jobs.items()):
+            if job.page == "Plan" and job.error:  # or it would stand in front of this plan
+                del workspace.jobs[title]
         workspace.learn(result)
         take_question(workspace, result)

@@ -1,0 +1,131 @@
+"""Every page over seeded random states, without a browser and so far more of them."""
+
+import os
+import random
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from capp_core import load
+from capp_core.dashboard.common.draft import Draft
+from capp_core.dashboard.common.shell import PAGES
+from capp_core.dashboard.common.visit import QUEUE, visit_of
+from capp_core.model.question import pins_of
+from capp_core.storage.saved_runs import new_id
+from capp_core.tables.files.source import read_file
+from capp_core.tables.samples import sample_part
+from capp_core.tables.upload import Upload, read_upload
+from tests.conftest import ROOT
+from tests.parts import random_part
+from tests.tables.reading import TABLES
+from tests.tables.test_round_trip import awkward_part
+
+FILES = sorted(TABLES.rglob("*.*"))
+RESULTS = sorted((TABLES.parent / "results").glob("*.capp"))
+TEXTS = [
+    "",
+    "0",
+    "3",
+    "-1",
+    "Face80, Face99",
+    "all",
+    "never",
+    "F1 F2",
+    "<b>",
+    "O1-O3",
+    "1:30",
+    "M1",
+]
+SMALL = {"trials": 2, "evaluations": 30, "candidates": 2, "points": 2, "seconds": 1, "yardstick": 0}
+
+
+def change_the_part(visit, app, rng):
+    draft, way = visit.workspace.draft, rng.randrange(6)
+    if way == 0:
+        seed = rng.randrange(999)
+        parts = [awkward_part(seed), random_part(seed, mixed=True), sample_part("clamp_plate")]
+        visit.use(Draft(rng.choice(parts)))
+    elif way == 1:
+        reading = read_upload(Upload((read_file(rng.choice(FILES)),), present=draft.upload))
+        if reading.part:
+            visit.use(Draft(reading.part, reading.upload))
+    elif way == 2:
+        visit.store.add(run := new_id(), load(rng.choice(RESULTS)))
+        app.query_params["run"] = run
+    else:
+        table = rng.choice(list(draft.tables))
+        header, *rows = ([str(cell) for cell in row] for row in draft.tables[table])
+        if rows and way < 5:
+            rng.choice(rows)[rng.randrange(len(header))] = rng.choice(TEXTS)
+        draft.edit(table, [header, *(rows if way < 5 else rows[:-1])])
+
+
+def ask_another_question(visit, rng):
+    """AppTest cannot pick from a list whose options are shown under other names."""
+    workpiece, objective = visit.workspace.part.workpiece, rng.choice(["cost", "time", "setups"])
+    visit.workspace.values |= dict.fromkeys(
+        ("plan.objective", "plan.measure", "run.measure"), objective
+    )
+    visit.workspace.values |= {
+        "plan.without": [f"machine:{rng.choice(workpiece.machines)}"] * rng.randint(0, 1),
+        "plan.pins": [
+            rng.choice(pins_of(rng.choice(workpiece.operations))) for _ in range(rng.randint(0, 2))
+        ],
+        "own_order": ", ".join(operation.name for operation in workpiece.operations),
+    }
+
+
+def use_a_widget(app, rng):
+    main = app.main
+    kinds = [
+        main.button,
+        main.button,
+        main.get("button_group"),
+        main.get("button_group"),
+        main.multiselect,
+        main.toggle,
+    ]
+    kinds += [main.number_input, main.text_area, main.text_input]
+    groups = [[one for one in kind if not one.disabled] for kind in kinds]
+    widget = rng.choice(rng.choice([group for group in groups if group] or [[None]]))
+    kind = getattr(widget, "type", "")
+    if kind == "button" and not widget.label.startswith(
+        ("Reset", "Compare the", "Start the campaign")
+    ):
+        widget.click()
+    elif kind == "button_group":
+        widget.set_value(rng.choice(widget.options))
+    elif kind == "multiselect":
+        widget.set_value([])
+    elif kind == "toggle":
+        widget.set_value(not widget.value)
+    elif kind == "number_input" and not widget.label.startswith("Page"):
+        widget.set_value(rng.choice([-1, 0, 1, 2]))
+    elif kind in ("text_area", "text_input"):
+        widget.set_value(rng.choice(TEXTS))
+
+
+@pytest.mark.parametrize("seed", range(4 * int(os.environ.get("CAPP_WANDERERS", 1))))
+def test_no_state_crashes_a_page(seed):
+    rng, visit = random.Random(seed), visit_of(new_id(), local=False)
+    for page in rng.sample(list(PAGES), len(PAGES)):
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        app.session_state["capp_visitor"], app.session_state["visitor_is_provisional"] = (
+            visit.token,
+            False,
+        )
+        app.switch_page(PAGES[page][0])
+        for _ in range(10):
+            if rng.random() < 0.3:
+                change_the_part(visit, app, rng)
+            if rng.random() < 0.2:
+                ask_another_question(visit, rng)
+            for prefix in ("run", "tune", "plan"):
+                for name, size in SMALL.items():
+                    visit.workspace.values.setdefault(f"{prefix}.{name}", size)
+            app.run()
+            assert not app.exception, (page, app.exception[0].value, app.exception[0].stack_trace)
+            for job in QUEUE.unfinished(visit.token):
+                assert job.finished.wait(120)
+            assert not any("fault of ours" in job.error for job in visit.workspace.jobs.values())
+            use_a_widget(app, rng)
