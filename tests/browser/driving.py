@@ -109,11 +109,11 @@ class User:
         )
 
     def type(self, label, text, index=0):
-        folded = self.field(label, index).locator("xpath=ancestor::details[not(@open)]/summary")
-        if folded.count():
-            folded.first.click()
-        self.field(label, index).fill(str(text))
-        self.field(label, index).blur()
+        field = self.field(label, index)
+        folded = field.locator("xpath=ancestor::details[not(@open)]/summary")
+        self.until(field.is_visible, lambda: folded.count() and folded.first.click())
+        field.fill(str(text))
+        field.blur()
         self.settle()
 
     def choose(self, label, option, index=0):
