@@ -238,7 +238,7 @@ def test_a_tuned_setting_is_applied_in_one_click(server, new_user):
     user.choose("One or two parameters", "Tournament size")
     user.type("Your own values of population", "11, 22")
     user.click("Start the sweep")
-    expect(user.main.locator(".xtick")).to_have_text(["11", "22"])
+    expect(user.main.locator(".xtick", has_text=re.compile(r"\d"))).to_have_text(["11", "22"])
     expect(user.page.locator(".heatmaplayer image")).to_have_count(1)
     user.click("Automatic")
     user.type("Candidates", 12)
