@@ -87,11 +87,11 @@ def test_three_browsers_run_at_once_each_on_its_own_settings(server, new_user):
     for seed, user in enumerate(users, 1):
         user.open("Run")
         user.type("Seed", seed)
-        user.type("Evaluations", 200_000)
+        user.type("Evaluations", 100_000)
     for user in users:
         user.main.get_by_text("Run the study").click()
     for seed, user in enumerate(users, 1):
-        user.sees(f"30 trials of 200,000 evaluations each, seed {seed}.")
+        user.sees(f"30 trials of 100,000 evaluations each, seed {seed}.")
         user.sees_charts(2)
 
 

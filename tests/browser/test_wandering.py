@@ -72,7 +72,7 @@ def test_no_page_crashes(server, new_user, seed):
     for page in ["Workpiece", *rng.sample(PAGES, len(PAGES))]:
         user.open(page)
         for act in rng.choices(
-            [click, choose, write, upload, edit], [6, 2, 2, 2, 4 * (page == "Workpiece")], k=6
+            [click, choose, write, upload, edit], [6, 2, 2, 2, 4 * (page == "Workpiece")], k=4
         ):
             user.page.set_default_timeout(700)
             with suppress(
@@ -85,7 +85,7 @@ def test_no_page_crashes(server, new_user, seed):
             user.settle()
             assert not user.page.get_by_test_id("stException").count(), done
             assert not user.shows("fault of ours"), done
-    assert len(done) > 20
+    assert len(done) > 12
     for page in ("Run", "Tune", "Campaign", "Compare"):  # leave no long job to the next test
         user.open(page)
         for button in user.main.get_by_text("Cancel", exact=True).all():

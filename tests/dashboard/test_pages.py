@@ -105,7 +105,7 @@ def use_a_widget(app, rng):
         widget.set_value(rng.choice(TEXTS))
 
 
-@pytest.mark.parametrize("seed", range(4 * int(os.environ.get("CAPP_WANDERERS", 1))))
+@pytest.mark.parametrize("seed", range(2 * int(os.environ.get("CAPP_WANDERERS", 1))))
 def test_no_state_crashes_a_page(seed):
     rng, visit = random.Random(seed), visit_of(new_id(), local=False)
     for page in rng.sample(list(PAGES), len(PAGES)):

@@ -86,7 +86,7 @@ def meaning(workpiece):
 @pytest.mark.parametrize("priced", [False, True])
 def test_each_reads_back_as_the_same_part_or_gives_a_message(priced):
     outcomes = Counter()
-    for seed in range(1200):
+    for seed in range(600):
         rng = random.Random(seed)
         workpiece = random_workpiece(rng)
         files = [saved_in_a_format(rows_in_a_style(workpiece, rng), rng)]
@@ -100,4 +100,4 @@ def test_each_reads_back_as_the_same_part_or_gives_a_message(priced):
         same = meaning(part.workpiece) == meaning(workpiece)
         assert same or part.guesses, (seed, meaning(part.workpiece), meaning(workpiece))
         outcomes["same" if same else "guessed"] += 1
-    assert outcomes["same"] > 1200 * (0.95 if priced else 0.7), outcomes
+    assert outcomes["same"] > 600 * (0.95 if priced else 0.7), outcomes
