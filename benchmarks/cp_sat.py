@@ -20,10 +20,9 @@ from capp_core.search.arrays import (
     SAME_SETUP,
     SAME_TOOL,
     feasible_order,
-    to_arrays,
-    to_plan,
 )
 from capp_core.search.costing import cost_of
+from capp_core.search.translation import to_arrays, to_plan
 
 
 def solve_with_cp_sat(part: Part, measure: str, seconds: float) -> tuple[float, float, float]:
@@ -68,14 +67,14 @@ class _Model:
         moves = np.round(tariff.machine_move / grain).astype(int)
         least_move = int(moves[~np.eye(len(moves), dtype=bool)].min()) if len(moves) > 1 else 0
         self.model.minimize(
-            round(tariff.first_setup / grain)
+            round(tariff.first_setup[0] / grain)
             + sum(
                 round(use / grain) * flag for use, flag in zip(tariff.use, self.chosen, strict=True)
             )
             + least_move * self._changes(RESOURCE_MASK)
             + self._dearer_moves(moves - least_move)
-            + round(tariff.tool_change / grain) * self._changes(SAME_TOOL)
-            + round(tariff.setup_change / grain) * self._changes(SAME_SETUP)
+            + round(tariff.tool_change[0] / grain) * self._changes(SAME_TOOL)
+            + round(tariff.setup_change[0] / grain) * self._changes(SAME_SETUP)
         )
 
     def _options(self, task: int) -> range:

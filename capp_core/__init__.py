@@ -15,9 +15,10 @@ if TYPE_CHECKING:
     from capp_core.model.generator import generate_part
     from capp_core.model.operation import Operation
     from capp_core.model.part import Part
-    from capp_core.model.plan import Plan, Step
+    from capp_core.model.plan import Plan
     from capp_core.model.question import PlanResult
     from capp_core.model.solution import Solution
+    from capp_core.model.step import Step
     from capp_core.model.workpiece import Workpiece
     from capp_core.planner.own_order import cost_order
     from capp_core.planner.solve import plan
@@ -83,7 +84,7 @@ _EXPORTS = {
     "Workpiece": "model.workpiece",
     "Costs": "model.costs",
     "Part": "model.part",
-    "Step": "model.plan",
+    "Step": "model.step",
     "Plan": "model.plan",
     "generate_part": "model.generator",
     "read_part": "tables.read",

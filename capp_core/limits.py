@@ -16,6 +16,11 @@ RULES = 200_000
 CANDIDATES = 50  # of one kind, for one operation
 RESOURCES = 1_000  # of one kind, in the whole part
 COMBINATIONS = 1_000_000  # machine × tool × TAD, summed over the operations
+CLAMPINGS = 24  # of one machine
+LABELS = 8  # routes, or same_setup labels, of one operation
+CHOICES = 1_000  # between routes
+SHOP_OPTIONS = 5_000  # machine × tool × TAD × clamping of one operation, in a shop's part
+BATCH = 1_000_000
 AMOUNT = 1e9  # any cost, time or volume
 
 TRIALS = 1_000

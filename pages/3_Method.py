@@ -2,10 +2,10 @@ import streamlit as st
 
 from capp_core import limits
 from capp_core.dashboard import method
-from capp_core.dashboard.common import kept
+from capp_core.dashboard.common import kept, show
 from capp_core.dashboard.common.inputs import measures
 from capp_core.dashboard.common.shell import open_page, show_part_warnings
-from capp_core.search.demonstration import Demonstration
+from capp_core.search.demonstration import Demonstration, has_additions
 
 visit = open_page(
     "Method",
@@ -16,6 +16,12 @@ visit = open_page(
 show_part_warnings(visit)
 part = visit.workspace.part
 measure = measures(part)[0]
+if has_additions(part):
+    show.text(
+        "This page shows the paper's operations, on one choice of routes and without the part's "
+        "labels, clampings and forbidden moves. In a study, a repair then sees to those.",
+        "small",
+    )
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     section = kept.section("method.section", ["Assign", "Vary", "Random plans"])
     if section != "Random plans":

@@ -3,7 +3,7 @@ import click
 from capp_core.cli.output import print_json, say
 from capp_core.cli.part_options import json_option, with_part
 from capp_core.formatting import listed
-from capp_core.model.part import Part, assumptions, usable_measures
+from capp_core.model.part import Part, assumptions, check_plannable, usable_measures
 from capp_core.model.summary import rule_lines, summary_lines
 from capp_core.storage.part_json import part_to_dict
 
@@ -13,6 +13,7 @@ from capp_core.storage.part_json import part_to_dict
 @json_option
 def check(part: Part, as_json: bool) -> None:
     """With --json, print the part as it was read."""
+    check_plannable(part)
     if as_json:
         print_json(
             part_to_dict(part)

@@ -6,10 +6,12 @@ from capp_core.cli.output import print_json, print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option, names_in, seed_option, with_part
 from capp_core.errors import InputError, quote
 from capp_core.formatting import amount, tidy
+from capp_core.model.batches import best_by_size
 from capp_core.model.narrowing import Pin
 from capp_core.model.part import Part, assumptions
 from capp_core.model.plan import describe, terms
 from capp_core.model.question import PlanResult, WhatIf, find_pin, findings
+from capp_core.model.shop_findings import batch_changes, money_and_time, shop_lines
 from capp_core.model.solution import Solution
 from capp_core.planner import solve
 from capp_core.planner.trade_off import trade_off
@@ -42,6 +44,12 @@ _WORKING = "Planning (the first run also compiles)"
 @click.option(
     "--trade-off", "curve", is_flag=True, help="List the best plan for each number of setups."
 )
+@click.option(
+    "--explain/--no-explain",
+    default=None,
+    help="Price each same_setup label and other batch sizes, "
+    "within the time limit.  [default: unless --json]",
+)
 @click.option("--sheet", type=FILE, help="Write a setup sheet: .html to print, .xlsx or .csv.")
 @click.option("--revision", default="", help="The revision to print on the setup sheet.")
 @click.option("--prices", is_flag=True, help="Show costs on the setup sheet.")
@@ -56,6 +64,7 @@ def plan(
     seed: int,
     order: Path | None,
     curve: bool,
+    explain: bool | None,
     sheet: Path | None,
     revision: str,
     prices: bool,
@@ -77,7 +86,15 @@ def plan(
         raise InputError("A setup sheet is .html, .xlsx or .csv.", "Use one of them.", str(sheet))
     steps = read_order(read_file(order), part.workpiece) if order else None
     with progress(_WORKING, None):
-        result = answer(part, objective, what_if, time_limit, seed, steps)
+        result = answer(
+            part,
+            objective,
+            what_if,
+            time_limit,
+            seed,
+            steps,
+            explain=not as_json if explain is None else explain,
+        )
     if sheet:
         write_file(sheet, SHEET_WRITERS[sheet.suffix.lower()](SetupSheet(result, revision, prices)))
     _print(result, as_json)
@@ -104,13 +121,16 @@ def _print(result: PlanResult, as_json: bool) -> None:
     if not as_json:
         print_table(step_texts(result.part, solution.plan))
         parts = ", ".join(f"{name} {amount(cost)}" for name, cost in terms(solution.plan).items())
-        say(
-            "\n".join(
-                (describe(solution.plan), f"{parts.capitalize()}.", *findings(result), *assumed)
-            )
-        )
+        lines = [
+            describe(solution.plan),
+            f"{parts.capitalize()}.",
+            *shop_lines(solution.plan),
+            *findings(result),
+        ]
+        lines += [batch_changes(result.part, result.batches)] if result.batches else []
+        say("\n".join((*lines, *assumed)))
         return
-    content = solution.to_dict() | {"assumptions": assumed}
+    content = solution.to_dict() | {"assumptions": assumed} | _shop_figures(result, solution)
     if whole:
         content |= {
             "without": result.what_if.without,
@@ -120,6 +140,22 @@ def _print(result: PlanResult, as_json: bool) -> None:
     if own:
         content |= {"own_plan": own.to_dict(), "saving": tidy(own.total - solution.total)}
     print_json(content)
+
+
+def _shop_figures(result: PlanResult, solution: Solution) -> dict[str, object]:
+    figures: dict[str, object] = {}
+    if both := money_and_time(result.part, solution.plan):
+        figures |= dict(zip(("money", "time"), both, strict=True))
+    if result.unlabelled:
+        figures["same_setup_adds"] = {
+            label: tidy(round(solution.total - free.total, 9)) for label, free in result.unlabelled
+        }
+    if result.batches:
+        figures["batches"] = [
+            {"from": first, "to": last, "each": tidy(line.each), "once": tidy(line.once)}
+            for first, last, line in best_by_size(result.part, result.batches.plans)
+        ]
+    return figures
 
 
 def _print_curve(part: Part, points: list[Solution], as_json: bool) -> None:

@@ -7,7 +7,8 @@ import streamlit as st
 from capp_core.dashboard.common import kept, show
 from capp_core.formatting import amount, counted
 from capp_core.model.part import Part
-from capp_core.model.plan import Plan, Step
+from capp_core.model.plan import Plan
+from capp_core.model.step import Step
 from capp_core.plots.bands import BANDS, plot_bands
 from capp_core.plots.random_plans import plot_random_plans
 from capp_core.search.demonstration import Demonstration

@@ -15,7 +15,6 @@ from capp_core.errors import InputError
 from capp_core.formatting import amount, counted, spoken
 from capp_core.model.names import name_key, natural_order
 from capp_core.model.part import Part, find_resource
-from capp_core.model.plan import Step
 from capp_core.model.question import (
     OBJECTIVE_NAMES,
     PlanResult,
@@ -25,6 +24,7 @@ from capp_core.model.question import (
     question,
 )
 from capp_core.model.solution import Solution
+from capp_core.model.step import Step
 from capp_core.planner.solve import Planner
 from capp_core.planner.trade_off import solve_trade_off
 from capp_core.planner.what_if import answer
@@ -156,7 +156,17 @@ def _answer(visit: Visit, asked: _Asked, order: File | None) -> tuple[str, PlanR
 
     def work(job: Job) -> object:
         steps = order and read_order(order, part.workpiece)
-        result = answer(part, objective, what_if, seconds, 0, steps, job.cancel, measures(part)[0])
+        result = answer(
+            part,
+            objective,
+            what_if,
+            seconds,
+            0,
+            steps,
+            job.cancel,
+            measures(part)[0],
+            explain=order is None,
+        )
         job.note = visit.keep(job.id, result)
         workspace.learn(result)
         workspace.plan = job.id, result

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from capp_core.errors import InputError, Problem, quote, raise_if_any, suggest
 from capp_core.formatting import amount, listed, spoken
 from capp_core.model.costs import CHANGES, Costs
+from capp_core.model.feasibility import witness
 from capp_core.model.guess import Guess, statements
 from capp_core.model.names import name_key
 from capp_core.model.narrowing import without_resources
-from capp_core.model.workpiece import Workpiece
+from capp_core.model.prices import change_values
+from capp_core.model.workpiece import Workpiece, network_of
 
 MEASURES = ("cost", "time")
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
@@ -76,7 +78,13 @@ def assumptions(part: Part, measure: str = "") -> list[str]:
     """What must stand beside every result: the part may not be the one that was meant."""
     lines = [NO_COST_TABLE] * (part.costs is None) + statements(part.guesses)
     costs = costs_of(part)
-    if measure == "time" and (costs.machines or costs.tools):
+    untimed = change_values(costs).keys() - costs.change_times.keys() - {("index_change", "", "")}
+    if measure == "time" and costs.change_times and untimed and not costs.hourly_rates:
+        names = listed([" ".join(filter(None, key)) for key in sorted(untimed)])
+        lines.append(f"The cost table has no time for {names}: there, one value serves for both.")
+    elif (
+        measure == "time" and (costs.machines or costs.tools) and untimed and not costs.hourly_rates
+    ):
         changes = spoken([amount(getattr(costs, kind)) for kind in CHANGES])
         lines.append(
             f"The costs of a machine, tool and setup change ({changes}) are added to the times as "
@@ -107,12 +115,19 @@ def choose_measure(part: Part, measure: str | None = None) -> str:
     if measure not in MEASURES:
         raise InputError(f"There is no objective {quote(measure)}.", "Choose cost or time.")
     raise_if_any(measure_problems(part, measure))
+    check_plannable(part)
     return measure
+
+
+def check_plannable(part: Part) -> None:
+    """Refuse, with the cause, a part whose same_setup labels no plan can keep."""
+    if network_of(part.workpiece).holds:
+        witness(part.workpiece, costs_of(part))
 
 
 def default_measure(part: Part) -> str:
     costs, timed = costs_of(part), any(operation.times for operation in part.workpiece.operations)
-    return "time" if timed and not costs.machines and not costs.tools else "cost"
+    return "time" if timed and not (costs.machines or costs.tools or costs.hourly_rates) else "cost"
 
 
 def usable_measures(part: Part) -> list[str]:
@@ -120,19 +135,25 @@ def usable_measures(part: Part) -> list[str]:
 
 
 def measure_problems(part: Part, measure: str) -> Iterator[Problem]:
-    workpiece = part.workpiece
+    workpiece, costs = part.workpiece, costs_of(part)
+    untimed = [op.name for op in workpiece.operations if not op.times]
     if measure == "cost":
-        yield from unpriced(costs_of(part), workpiece.machines, workpiece.tools)
-    elif untimed := [op.name for op in workpiece.operations if not op.times]:
+        yield from unpriced(costs, workpiece.machines, workpiece.tools)
+        if costs.hourly_rates and untimed:
+            message = f"Hourly rates need a time for {listed(untimed)}."
+            yield Problem(message, "Fill in the times, or remove the rates.", column="time")
+    elif untimed:
         message = f"The time objective needs a time for {listed(untimed)}."
         yield Problem(message, "Fill in the times, or use the cost objective.", column="time")
 
 
 def unpriced(costs: Costs, machines: Iterable[str], tools: Iterable[str]) -> Iterator[Problem]:
-    for kind, used, prices in (("machine", machines, costs.machines), ("tool", tools, costs.tools)):
+    needed = [("machine", machines, costs.machines), ("tool", tools, costs.tools)]
+    if costs.hourly_rates:
+        needed = [("hourly_rate", machines, costs.hourly_rates)]
+    for kind, used, prices in needed:
+        what = "rate for machine" if costs.hourly_rates else f"cost for {kind}"
         for name in used:
             if name not in prices:
-                yield Problem(
-                    f"The cost table has no cost for {kind} {name}.",
-                    f"Add a row of kind '{kind}' named {name}.",
-                )
+                cure = f"Add a row of kind '{kind}' named {name}."
+                yield Problem(f"The cost table has no {what} {name}.", cure)

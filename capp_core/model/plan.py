@@ -1,24 +1,21 @@
 """Plans, and the plain-Python check and costing that every plan passes. No kernel is used here."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from capp_core.errors import Problem, quote, raise_if_any, suggest
+from capp_core.errors import Problem, raise_if_any
 from capp_core.formatting import amount, counted, tidy
-from capp_core.model.costs import NEVER, Costs, first_setup_cost, move_cost
+from capp_core.model.clamping import cheapest_clampings, held_together, split_holds
+from capp_core.model.costs import Clamping, clampings_for
+from capp_core.model.operation import Route
 from capp_core.model.part import Part, costs_of
-from capp_core.model.workpiece import Workpiece, precedence_of
-
-
-class Step(NamedTuple):
-    operation: str
-    machine: str
-    tool: str
-    tad: str
+from capp_core.model.prices import Prices
+from capp_core.model.step import Step
+from capp_core.model.violations import broken_rules, forbidden_moves, routes_taken
 
 
 class Breakdown(NamedTuple):
@@ -33,7 +30,13 @@ class Breakdown(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Feasible steps with their total, in the ``measure`` 'cost' or 'time'."""
+    """Feasible steps with their total, in the ``measure`` 'cost' or 'time'.
+
+    Where machines turn the part, ``clampings`` has the TADs that each step's clamping reaches, and
+    ``indexing`` is the share of the breakdown's ``setup_change`` that the ``index_changes`` take.
+    ``routes`` has each choice with the route taken, and ``held`` each same_setup label with its
+    operations.
+    """
 
     steps: tuple[Step, ...]
     measure: str
@@ -42,121 +45,123 @@ class Plan:
     setups: int
     machine_changes: int
     tool_changes: int
+    clampings: tuple[Clamping, ...] = ()
+    index_changes: int = 0
+    indexing: float = 0
+    routes: tuple[Route, ...] = ()
+    held: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
     def by_setup(self) -> list[tuple[Step, ...]]:
-        """The steps, grouped into maximal runs on one machine with one TAD."""
-        return [tuple(run) for _, run in groupby(self.steps, lambda step: (step.machine, step.tad))]
+        """The steps, grouped into maximal runs on one machine in one clamping."""
+        pairs = zip(self.steps, clampings_of(self), strict=True)
+        runs = groupby(pairs, lambda pair: (pair[0].machine, pair[1]))
+        return [tuple(step for step, _ in run) for _, run in runs]
 
     def to_dict(self) -> dict[str, Any]:
+        steps: list[dict[str, Any]] = [
+            {**step._asdict(), "setup": number}
+            for number, setup in enumerate(self.by_setup(), 1)
+            for step in setup
+        ]
+        for step, clamping in zip(steps, self.clampings, strict=False):
+            step["clamping"] = list(clamping)
+        shop: dict[str, Any] = {"index_changes": self.index_changes} if self.clampings else {}
+        shop |= {"routes": dict(self.routes)} if self.routes else {}
+        shop |= {"same_setup": {label: list(ops) for label, ops in self.held}} if self.held else {}
         return {
             "total": self.total,
             "setups": self.setups,
             "machine_changes": self.machine_changes,
             "tool_changes": self.tool_changes,
+            **shop,
             "breakdown": self.breakdown._asdict(),
-            "steps": [
-                {**step._asdict(), "setup": number}
-                for number, setup in enumerate(self.by_setup(), 1)
-                for step in setup
-            ],
+            "steps": steps,
         }
 
 
-def checked_plan(part: Part, steps: Iterable[Step], measure: str) -> Plan:
-    """Check and cost ``steps``; ``InputError`` lists every rule that they break."""
-    steps = tuple(steps)
-    raise_if_any(broken_rules(part.workpiece, steps))
-    costs = costs_of(part)
-    raise_if_any(_forbidden_moves(costs, steps))
-    if measure == "time":
-        times = (part.workpiece[step.operation].time_on(step.machine, step.tool) for step in steps)
-        machine_use, tool_use = math.fsum(times), 0.0
-    else:
-        machine_use = math.fsum(costs.machines[step.machine] for step in steps)
-        tool_use = math.fsum(costs.tools[step.tool] for step in steps)
+def clampings_of(plan: Plan) -> Sequence[Clamping]:
+    return plan.clampings or [(step.tad,) for step in plan.steps]
 
-    moves = []
-    tool_changes = setup_changes = 0
-    for before, step in pairwise(steps):
+
+def checked_plan(
+    part: Part, steps: Iterable[Step], measure: str, clampings: Iterable[Iterable[str]] = ()
+) -> Plan:
+    """Check and cost ``steps``; ``InputError`` lists every rule that they break.
+
+    Without ``clampings``, the cheapest are taken.
+    """
+    steps, workpiece, costs = tuple(steps), part.workpiece, costs_of(part)
+    raise_if_any(broken_rules(workpiece, steps))
+    raise_if_any(forbidden_moves(costs, steps))
+    prices = Prices(costs, measure)
+    clamped = _checked_clampings(part, prices, steps, list(map(tuple, clampings)))
+    uses = [prices.use(workpiece[step.operation], step.machine, step.tool) for step in steps]
+
+    moves, tools, setups, turns = [], [], [], []
+    for (before, was), (step, now) in pairwise(zip(steps, clamped, strict=True)):
         moved = before.machine != step.machine
         if moved:
-            moves.append(move_cost(costs, before.machine, step.machine))
-        tool_changes += moved or before.tool != step.tool
-        setup_changes += moved or before.tad != step.tad
+            moves.append(prices.move(before.machine, step.machine))
+        if moved or before.tool != step.tool:
+            tools.append(prices.change("tool_change", step.machine))
+        if moved or was != now:
+            setups.append(prices.change("setup_change", step.machine))
+        elif before.tad != step.tad:
+            turns.append(prices.change("index_change", step.machine))
 
     terms = (
-        machine_use,
-        tool_use,
+        *map(math.fsum, zip(*uses, strict=True)),
         math.fsum(moves),
-        tool_changes * costs.tool_change,
-        first_setup_cost(costs) + setup_changes * costs.setup_change,
+        math.fsum(tools),
+        prices.first_setup(steps[0].machine) + math.fsum(setups + turns),
     )
-    total, breakdown = tidy(math.fsum(terms)), Breakdown(*map(tidy, terms))
-    return Plan(steps, measure, total, breakdown, setup_changes + 1, len(moves), tool_changes)
+    names = [step.operation for step in steps]
+    held = held_together(workpiece, steps).items()
+    return Plan(
+        steps,
+        measure,
+        tidy(math.fsum(terms)),
+        Breakdown(*map(tidy, terms)),
+        len(setups) + 1,
+        len(moves),
+        len(tools),
+        tuple(clamped) if costs.clampings else (),
+        len(turns),
+        tidy(math.fsum(turns)),
+        tuple(sorted(routes_taken(workpiece, names).items())),
+        tuple((label, tuple(names[index] for index in places)) for label, places in held),
+    )
 
 
-def _forbidden_moves(costs: Costs, steps: Sequence[Step]) -> Iterator[Problem]:
-    for one, two in pairwise(steps):
-        if one.machine != two.machine and move_cost(costs, one.machine, two.machine) == NEVER:
-            message = f"The part may never move from {one.machine} to {two.machine}."
-            yield Problem(message, "Choose another machine or order.", operation=two.operation)
+def recosted(part: Part, plan: Plan, measure: str = "") -> Plan:
+    """The same steps and clampings, for other costs or in another measure."""
+    return checked_plan(part, plan.steps, measure or plan.measure, plan.clampings)
 
 
-def broken_rules(workpiece: Workpiece, steps: Sequence[Step], whole: bool = True) -> list[Problem]:
-    """Why ``steps`` are no plan. Unless ``whole``, a blank resource is not held against them."""
-    precedence = precedence_of(workpiece)
-    problems: list[Problem] = []
-    position: dict[int, int] = {}
-    for index, step in enumerate(steps):
-        task = precedence.task_of.get(step.operation)
-        if task is None:
-            cure = suggest(step.operation, precedence.task_of) if len(problems) < 30 else ""
-            message = f"Step {index + 1}: there is no operation {quote(step.operation)}."
-            problems.append(Problem(message, cure + "Use the names in the part's table."))
-        elif task in position:
-            other = steps[position[task]].operation
-            what = "It" if other == step.operation else f"Its alternative {other}"
-            message = f"{what} is already machined at step {position[task] + 1}."
-            problems.append(Problem(message, "Keep one.", operation=step.operation))
-        else:
-            position[task] = index
-            problems += _foreign_resources(workpiece, step, whole)
-
-    for task, members in enumerate(precedence.tasks):
-        if task not in position:
-            names = " or ".join(operation.name for operation in members)
-            problems.append(Problem(f"{names} is never machined.", "Add it to the order."))
-            continue
-        for earlier, rule in precedence.predecessors[task].items():
-            if position.get(earlier, -1) > position[task]:
-                first = steps[position[earlier]].operation
-                kind = "" if rule.kind == "after" else f" ({rule.kind.upper()})"
-                problems.append(
-                    Problem(
-                        f"It must come after {first}{kind}.",
-                        f"Move it from step {position[task] + 1} "
-                        f"to after step {position[earlier] + 1}.",
-                        operation=steps[position[task]].operation,
-                    )
-                )
-    return problems
-
-
-def _foreign_resources(workpiece: Workpiece, step: Step, whole: bool) -> Iterator[Problem]:
-    operation = workpiece[step.operation]
-    for noun, given, candidates in (
-        ("machine", step.machine, operation.machines),
-        ("tool", step.tool, operation.tools),
-        ("TAD", step.tad, operation.tads),
-    ):
-        if given not in candidates and (given or whole):
-            message = f"The {noun} {quote(given)} is not among its candidates."
-            yield Problem(message, f"Use {' or '.join(candidates)}.", operation=step.operation)
+def _checked_clampings(
+    part: Part, prices: Prices, steps: Sequence[Step], given: list[Clamping]
+) -> list[Clamping]:
+    costs = costs_of(part)
+    if not costs.clampings:
+        given = [(step.tad,) for step in steps]
+    elif given:
+        raise_if_any(
+            Problem(
+                f"No such clamping of {step.machine} reaches {step.tad}.", operation=step.operation
+            )
+            for step, clamping in zip(steps, given, strict=True)
+            if clamping not in clampings_for(costs, step.machine, step.tad)
+        )
+    else:
+        given = cheapest_clampings(part.workpiece, costs, prices, steps)
+    raise_if_any(split_holds(part.workpiece, steps, given))
+    return given
 
 
 def describe(plan: Plan) -> str:
+    turns = f"{counted(plan.index_changes, 'table turn')}, " * bool(plan.index_changes)
     return (
-        f"Total {plan.measure} {amount(plan.total)}, with {counted(plan.setups, 'setup')}, "
+        f"Total {plan.measure} {amount(plan.total)}, with {counted(plan.setups, 'setup')}, {turns}"
         f"{counted(plan.machine_changes, 'machine change')} and "
         f"{counted(plan.tool_changes, 'tool change')}."
     )
@@ -167,6 +172,8 @@ def terms(plan: Plan) -> dict[str, float]:
     machine_use, tool_use, *changes = plan.breakdown
     use = {"Machine use": machine_use, "Tool use": tool_use}
     named = dict(zip(("Machine changes", "Tool changes", "Setups"), changes, strict=True))
+    if plan.indexing:
+        named |= {"Setups": tidy(named["Setups"] - plan.indexing), "Table turns": plan.indexing}
     return (use if plan.measure == "cost" else {"Machining": machine_use}) | named
 
 

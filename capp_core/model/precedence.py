@@ -34,7 +34,7 @@ class Precedence:
         self.predecessors: list[dict[int, Rule]] = [{} for _ in self.tasks]
         for rule in self.rules:
             self.predecessors[self.task_of[rule.later]].setdefault(self.task_of[rule.earlier], rule)
-        self.order, self._loops = self._walk()
+        self.order, self.loops = self._walk()
 
     def _walk(self) -> tuple[list[int], list[list[Rule]]]:
         """Depth first: the tasks in a feasible order, and loops that share no task."""
@@ -64,7 +64,7 @@ class Precedence:
         return order, loops
 
     def loop_problems(self) -> Iterator[Problem]:
-        return map(_describe_loop, self._loops)
+        return map(_describe_loop, self.loops)
 
     @cached_property
     def ancestors(self) -> list[int]:
@@ -119,6 +119,8 @@ def _describe_loop(loop: list[Rule]) -> Problem:
             if rule.later != following.earlier:
                 path += f" (or its alternative {following.earlier})"
         message = f"The rules form a loop: {path}."
+        if "(or its alternative" in path:
+            cure += " Alternatives share their rules; in alternative_route, each keeps its own."
         first_of_kind = {rule.kind: rule for rule in reversed(loop)}
         if {"gr", "tr"} <= first_of_kind.keys():
             gr, tr = first_of_kind["gr"], first_of_kind["tr"]

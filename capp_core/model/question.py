@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from capp_core.errors import InputError, quote, suggest
 from capp_core.formatting import amount, listed
+from capp_core.model.batches import Batches
 from capp_core.model.names import name_key
 from capp_core.model.narrowing import Pin, with_pins
 from capp_core.model.operation import Operation
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan, difference
+from capp_core.model.shop_findings import label_prices, one_part
 from capp_core.model.solution import Solution, standing
 
 OBJECTIVE_NAMES = {"cost": "Lowest cost", "time": "Shortest time", "setups": "Fewest setups first"}
@@ -46,7 +48,8 @@ class PlanResult:
     """A solution with the part and the question that it answers: what a plan's .capp file holds.
 
     ``unrestricted`` is the solution without the ``what_if``, and ``own`` a planner's own order.
-    With no solution at all, it is a saved part.
+    ``unlabelled`` has the solution without each same_setup label, and ``batches`` the best plans
+    for other batch sizes. With no solution at all, it is a saved part.
     """
 
     part: Part
@@ -56,6 +59,8 @@ class PlanResult:
     own: Plan | None = None
     name: str = field(default="", compare=False)
     created: str = field(default_factory=now, compare=False)
+    unlabelled: tuple[tuple[str, Solution], ...] = ()
+    batches: Batches | None = None
 
 
 def find_pin(part: Part, operation: str, resource: str) -> Pin:
@@ -94,7 +99,8 @@ def findings(result: PlanResult) -> list[str]:
     """How good the plan is, and how it compares with the others in ``result``."""
     if not (solution := result.solution):
         return []
-    lines = [standing(solution)]
+    lines = [standing(solution), *one_part(result.part, solution.plan)]
+    lines += label_prices(solution, result.unlabelled)
     if result.unrestricted:
         change = difference(solution.plan, result.unrestricted.plan, "otherwise")
         what_if = str(result.what_if)

@@ -4,7 +4,7 @@ import math
 import random
 from typing import NamedTuple
 
-from capp_core.model.workpiece import Workpiece, precedence_of
+from capp_core.model.workpiece import Workpiece, binding_rules
 
 _EXACT_WORK = 600_000  # sets of tasks × tasks
 _SAMPLED_STEPS = 60_000
@@ -28,7 +28,7 @@ class SearchSpace(NamedTuple):
 
 
 def search_space(workpiece: Workpiece) -> SearchSpace:
-    precedence = precedence_of(workpiece)
+    precedence = binding_rules(workpiece)
     resources = sum(
         math.log10(sum(len(op.machines) * len(op.tools) * len(op.tads) for op in task))
         for task in precedence.tasks

@@ -70,3 +70,14 @@ def with_all_that_is_known(solution: Solution, others: Iterable[Solution]) -> So
     bound = max(one.lower_bound for one in searches)
     proven = any(one.optimal for one in searches)
     return replace(solution, plan=plan, lower_bound=plan.total if proven else bound, optimal=proven)
+
+
+def or_better(solution: Solution, plan: Plan) -> Solution:
+    """With ``plan``, which answers the same question, if the search missed that."""
+
+    def rank(one: Plan) -> tuple[int, float]:
+        return one.setups if solution.objective == "setups" else 0, one.total
+
+    if rank(plan) < rank(solution.plan):
+        return replace(solution, plan=plan, lower_bound=min(solution.lower_bound, plan.total))
+    return solution

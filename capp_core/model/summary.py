@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from capp_core.formatting import counted, listed
+from capp_core.formatting import amount, counted, listed
 from capp_core.model.names import natural_order
-from capp_core.model.part import Part, usable_measures
+from capp_core.model.part import Part, costs_of, usable_measures
 from capp_core.model.search_space import search_space
-from capp_core.model.workpiece import Workpiece, precedence_of
+from capp_core.model.workpiece import Workpiece, network_of, precedence_of
 
 
 def resource_names(workpiece: Workpiece) -> dict[str, list[str]]:
@@ -26,11 +26,32 @@ def _between(names: list[str]) -> str:
     return " | " if any("," in name for name in names) else ", "
 
 
+def _shop_lines(part: Part) -> list[str]:
+    """How the routes, labels, clampings and rates were understood."""
+    network, costs = network_of(part.workpiece), costs_of(part)
+    routes = [f"{name}: {' or '.join(routes)}" for name, routes in network.choices if name]
+    holds = [
+        f"{label}: {listed([op.name for unit in units for op in network.units[unit]])}"
+        for label, units in network.holds.items()
+    ]
+    clampings = [
+        f"{name}: {' '.join(row)}" for name, rows in costs.clampings.items() for row in rows
+    ]
+    rates = [f"{name} {amount(rate)}" for name, rate in costs.hourly_rates.items()]
+    lists = {"Routes": routes, "In one setup": holds, "Clampings": clampings, "Hourly rates": rates}
+    lines = [f"{title}: {listed(items, 20, '; ')}." for title, items in lists.items() if items]
+    return lines + [
+        f"Setups and machine changes are shared by a batch of {costs.batch_size:,}."
+    ] * (costs.batch_size > 1)
+
+
 def summary_lines(part: Part) -> list[str]:
     workpiece = part.workpiece
     precedence = precedence_of(workpiece)
     size = counted(len(workpiece.operations), "operation")
-    if len(precedence.tasks) < len(workpiece.operations):
+    network = network_of(workpiece)
+    routed = any(choice.name for choice in network.choices)
+    if len(precedence.tasks) < len(workpiece.operations) and not routed:
         size += f", of which {len(precedence.tasks)} are machined and the rest are alternatives"
     kinds = Counter(rule.kind for rule in precedence.rules)
     stated = f" ({kinds['gr']} GR, {kinds['tr']} TR)" if kinds["gr"] or kinds["tr"] else ""
@@ -40,6 +61,7 @@ def summary_lines(part: Part) -> list[str]:
             f"{counted(len(names), noun)}: {listed(names, 20, _between(names))}."
             for noun, names in resource_names(workpiece).items()
         ),
+        *_shop_lines(part),
         f"It can be planned by {' or '.join(usable_measures(part))}.",
-        f"Search space: {search_space(workpiece)}.",
+        f"Search space{' of one choice of routes' * routed}: {search_space(workpiece)}.",
     ]

@@ -1,15 +1,18 @@
 """Among equally cheap orders within a setup, the larger volume goes first.
 
-Within a setup only tool changes depend on the order. So each place in turn takes the largest ready
-step after which the setup can still be finished with no more tool changes than before.
+While the table does not turn, only tool changes depend on the order. So each place in turn takes
+the largest ready step after which the run can still be finished with no more tool changes.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from capp_core.model.part import Part, costs_of
-from capp_core.model.plan import Plan, Step, checked_plan
-from capp_core.model.workpiece import precedence_of
+from capp_core.model.plan import Plan, checked_plan, clampings_of
+from capp_core.model.precedence import Precedence
+from capp_core.model.prices import Prices
+from capp_core.model.step import Step
+from capp_core.model.workpiece import binding_rules
 
 _MOST_WORK = 400_000  # for each setup; past it, steps move only within their run of one tool
 _MOST_CHANGES = 200
@@ -18,33 +21,45 @@ _MOST_CHANGES = 200
 def larger_volumes_first(part: Part, plan: Plan) -> Plan:
     if all(part.workpiece[step.operation].volume is None for step in plan.steps):
         return plan
-    steps, start = list(plan.steps), 0
-    for setup in plan.by_setup():
-        stop = start + len(setup)
+    steps, start, clampings = list(plan.steps), 0, clampings_of(plan)
+    prices = Prices(costs_of(part), plan.measure)
+    precedence = binding_rules(part.workpiece, (step.operation for step in steps))
+    sides = [
+        (step.machine, step.tad, clamping) for step, clamping in zip(steps, clampings, strict=True)
+    ]
+    for (machine, *_), run in groupby(sides):
+        stop = start + len(list(run))
         neighbours = (
             steps[start - 1] if start else None,
             steps[stop] if stop < len(steps) else None,
         )
-        tools = [s.tool if s and s.machine == setup[0].machine else None for s in neighbours]
-        steps[start:stop] = _Setup(part, setup, *tools).ordered()
+        before, after = (s.tool if s and s.machine == machine else None for s in neighbours)
+        free = prices.change("tool_change", machine) == 0
+        steps[start:stop] = _Setup(
+            part, precedence, steps[start:stop], before, after, free
+        ).ordered()
         start = stop
-    return checked_plan(part, steps, plan.measure)
+    return checked_plan(part, steps, plan.measure, clampings)
 
 
 class _Setup:
     """Steps are known by their place in the old order, and a set of them is a bit mask."""
 
     def __init__(
-        self, part: Part, steps: Sequence[Step], tool_before: str | None, tool_after: str | None
+        self,
+        part: Part,
+        precedence: Precedence,
+        steps: Sequence[Step],
+        tool_before: str | None,
+        tool_after: str | None,
+        free: bool,
     ) -> None:
-        precedence = precedence_of(part.workpiece)
         place = {precedence.task_of[step.operation]: index for index, step in enumerate(steps)}
         self._needs = [
             sum(1 << place[earlier] for earlier in precedence.essential[task] if earlier in place)
             for task in place
         ]
         self._steps, self._tool_before, self._tool_after = steps, tool_before, tool_after
-        free = costs_of(part).tool_change == 0
         self._tools = [None if free else step.tool for step in steps]
         if free:
             self._tool_before = self._tool_after = None

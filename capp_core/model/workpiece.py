@@ -1,13 +1,21 @@
 """A workpiece: operations whose names and rules are consistent."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from capp_core import limits
-from capp_core.errors import Problem, quote, raise_if_any, suggest
+from capp_core.errors import InputError, Problem, quote, raise_if_any, suggest
 from capp_core.model.names import Spellings
-from capp_core.model.operation import RESOURCE_COLUMNS, RULE_COLUMNS, Operation, operation_problems
+from capp_core.model.network import Network, loop_among, precedence_among
+from capp_core.model.operation import (
+    RESOURCE_COLUMNS,
+    RULE_COLUMNS,
+    Operation,
+    Route,
+    operation_problems,
+)
 from capp_core.model.precedence import Precedence
 
 _MOST_SUGGESTIONS = 30  # each one scans every name
@@ -15,14 +23,28 @@ _MOST_SUGGESTIONS = 30  # each one scans every name
 
 @dataclass(frozen=True)
 class Workpiece:
-    """Operations in table order. Building an inconsistent one raises ``InputError``."""
+    """Operations in table order. Building an inconsistent one raises ``InputError``.
+
+    ``ruled_out`` holds sets of routes that cannot be taken together, as a what-if may leave them.
+    """
 
     operations: tuple[Operation, ...]
+    ruled_out: tuple[tuple[Route, ...], ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "operations", tuple(self.operations))
         raise_if_any(_size_problems(self.operations))
-        raise_if_any([*_row_problems(self.operations), *self._precedence.loop_problems()])
+        precedence = self._precedence
+        problems = [*_row_problems(self.operations), *_alternatives_problems(precedence)]
+        if not any(operation.alternative_route for operation in self.operations):
+            problems += precedence.loop_problems()
+        raise_if_any(problems)
+        if precedence.loops or self.ruled_out:
+            self._network.select(partial(loop_among, self._network, precedence))
+
+    @cached_property
+    def _network(self) -> Network:
+        return Network(self._precedence, self.ruled_out)
 
     @cached_property
     def _precedence(self) -> Precedence:
@@ -65,6 +87,31 @@ def precedence_of(workpiece: Workpiece) -> Precedence:
     return workpiece._precedence
 
 
+def network_of(workpiece: Workpiece) -> Network:
+    return workpiece._network
+
+
+def binding_rules(workpiece: Workpiece, machined: Iterable[str] | None = None) -> Precedence:
+    """The rules among the operations ``machined``, or among those of some choice of routes."""
+    network, precedence = workpiece._network, workpiece._precedence
+    if not network.choices:
+        return precedence
+    if machined is None:
+        units = network.machined(network.select(partial(loop_among, network, precedence)))
+    else:
+        units = [network.unit_of[name] for name in machined]
+    return precedence_among(network, precedence, units)
+
+
+def _alternatives_problems(precedence: Precedence) -> Iterator[Problem]:
+    for first, *others in precedence.tasks:
+        for other in others:
+            if set(other.alternative_route) != set(first.alternative_route):
+                message = f"It is an alternative to {first.name}, but lists other routes."
+                cure = "List the same routes for both, or let the routes alone choose."
+                yield Problem(message, cure, column="alternative_route", operation=other.name)
+
+
 def _names_used(operations: Sequence[Operation], column: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for op in operations for name in getattr(op, column)))
 
@@ -81,9 +128,11 @@ def _size_problems(operations: Sequence[Operation]) -> Iterator[Problem]:
         yield Problem("The part has no operations.", "Add one row for each operation.")
     rules = sum(len(op.after) + len(op.gr) + len(op.tr) for op in operations)
     combinations = sum(len(op.machines) * len(op.tools) * len(op.tads) for op in operations)
+    choices = {choice for op in operations for choice, _ in op.alternative_route}
     sizes = [
         (len(operations), limits.OPERATIONS, "operations"),
         (rules, limits.RULES, "precedence rules"),
+        (len(choices), limits.CHOICES, "choices between routes"),
         (combinations, limits.COMBINATIONS, "combinations of machine, tool and TAD"),
         *(
             (len(_names_used(operations, column)), limits.RESOURCES, f"different {noun}s")
@@ -121,3 +170,24 @@ def _row_problems(operations: Sequence[Operation]) -> Iterator[Problem]:
                         column=column,
                         operation=operation.name,
                     )
+
+
+def ready_units(workpiece: Workpiece, done: Collection[int]) -> Iterator[int]:
+    """Those that may come next, in that some choice of routes then lets the order be finished."""
+    network = workpiece._network
+    taken = {choice: route for unit in done for choice, route in network.conditions[unit].items()}
+    passed = {earlier for unit in done for earlier in network.predecessors[unit]}.difference(done)
+    loops = partial(loop_among, network, workpiece._precedence)
+    for unit, wanted in enumerate(network.conditions):
+        waiting = [network.conditions[one] for one in network.predecessors[unit] if one not in done]
+        if unit in done or not all(waiting) or any(taken.get(c, r) != r for c, r in wanted.items()):
+            continue
+        with suppress(InputError):
+            if wanted or waiting:
+                left_out = [*waiting, *(network.conditions[one] for one in passed)]
+                network.select(
+                    loops if workpiece._precedence.loops else lambda _: None,
+                    {**taken, **wanted},
+                    left_out,
+                )
+            yield unit

@@ -9,21 +9,32 @@ from typing import NamedTuple
 
 import numpy as np
 
+from capp_core.model.implied_rules import implied_rules
+from capp_core.model.network import Network
 from capp_core.search.arrays import (
     MACHINE,
+    RESOURCE_BITS,
     TAD,
     TOOL,
     Array,
     Arrays,
+    Logic,
     Options,
     Rules,
     Tariff,
+    feasible_order,
+    for_options,
     make_options,
+    make_rules,
     options_of,
     resources_of,
+    setups_of,
     tasks_of,
     without_resource,
 )
+from capp_core.search.logic import new_logic_space
+from capp_core.search.shop_path import best_in_shop, new_shop_path
+from capp_core.search.translation import as_matrix, priced_options
 
 _PRESOLVED_OPTIONS = 30_000
 
@@ -31,30 +42,60 @@ _PRESOLVED_OPTIONS = 30_000
 class Instance(NamedTuple):
     tariff: Tariff
     options: Options  # of each task, machine by machine
-    rules: Rules
+    rules: Rules  # that hold whenever both tasks are machined
     machine_start: Array  # [task, machine] its first option there; one more column ends the last
     least_use: Array  # [task]
-    origin: Array  # [option] its step in the part's arrays
+    origin: Array  # [option] its step among the part's priced options
+    first_plan: Array  # a feasible one, unless it makes a forbidden move
+    logic: Logic | None  # None where a part has nothing that the published model lacks
 
 
-def to_instance(arrays: Arrays) -> Instance:
-    steps = _undominated(arrays.tariff, arrays.options.steps)
-    size, machines = len(arrays.rules.before), len(arrays.tariff.machine_move)
+def to_instance(arrays: Arrays, network: Network | None = None) -> Instance:
+    """A shop's part needs its ``network``."""
+    tariff, options = priced_options(arrays)
+    steps = _undominated(tariff, _sharing_a_setup(options.steps, network))
+    size, machines = len(options.task_start) - 1, len(tariff.machine_move)
     place = tasks_of(steps) * machines + (resources_of(steps, MACHINE))
     order = np.argsort(place, kind="stable")
     steps = steps[order]
     wanted = np.arange(size)[:, None] * machines + np.arange(machines + 1)
     machine_start = np.searchsorted(place[order], wanted).astype(np.int32)
     task_start = np.append(machine_start[:, 0], len(steps)).astype(np.int64)
-    use = arrays.tariff.use[options_of(steps)]
-    return Instance(
-        arrays.tariff._replace(use=use),
+    tariff, options, rules = (
+        for_options(tariff, steps),
         make_options(steps, task_start),
         arrays.rules,
-        machine_start,
-        np.minimum.reduceat(use, task_start[:-1]),
-        steps,
     )
+    least_use = np.minimum.reduceat(tariff.use, task_start[:-1])
+    logic = arrays.shop.logic if arrays.shop else None
+    if arrays.shop is None or network is None or logic is None:
+        plan = options.steps[task_start[feasible_order(rules)]]
+        return Instance(tariff, options, rules, machine_start, least_use, steps, plan, None)
+    order = tasks_of(arrays.shop.feasible)[: len(network.machined(_routes_of(arrays)))]
+    plan = options.steps[task_start[order]]
+    best_in_shop(tariff, options, logic, new_logic_space(logic), plan, new_shop_path(options))
+    if network.choices:
+        rules = make_rules(as_matrix(implied_rules(network)), network.predecessors)
+    elif tariff.uniform and not network.holds:
+        logic = None
+    return Instance(tariff, options, rules, machine_start, least_use, steps, plan, logic)
+
+
+def _routes_of(arrays: Arrays) -> list[int]:
+    assert arrays.shop is not None
+    choices = arrays.shop.feasible[len(arrays.shop.feasible) - arrays.choices :]
+    return list(options_of(choices) - arrays.shop.first_route)
+
+
+def _sharing_a_setup(steps: Array, network: Network | None) -> Array:
+    """A labelled task can use only the setups that are open to the label's sure tasks."""
+    for members in network.holds.values() if network else ():
+        assert network is not None
+        for sure in set(members).intersection(network.sure):
+            tasks, setups = tasks_of(steps), setups_of(steps)
+            kept = ~np.isin(tasks, members) | np.isin(setups, setups[tasks == sure])
+            steps = steps[kept | ~np.isin(tasks, tasks[kept])]  # a task keeps some option
+    return steps
 
 
 def cost_grain(tariff: Tariff) -> float:
@@ -73,25 +114,28 @@ def resolution(tariff: Tariff) -> float:
 
 
 def _prices(tariff: Tariff) -> Array:
-    changes = [tariff.tool_change, tariff.setup_change, tariff.first_setup]
-    return np.concatenate((tariff.use, tariff.machine_move.ravel(), changes))
+    changes = (tariff.tool_change, tariff.setup_change, tariff.first_setup, tariff.index_change)
+    return np.concatenate((tariff.use, tariff.machine_move.ravel(), *changes))
 
 
 def _undominated(tariff: Tariff, steps: Array) -> Array:
     """Drop each resource that one other can replace everywhere, at no more cost.
 
-    Replacing it throughout a plan adds no change. For machines that needs equal change costs.
+    Replacing it throughout a plan adds no change. For machines that needs equal change costs,
+    and for TADs that no table turns.
     """
     if len(steps) > _PRESOLVED_OPTIONS:
         return steps
     moves = tariff.machine_move[~np.eye(len(tariff.machine_move), dtype=bool)]
-    kinds = (MACHINE, TOOL, TAD) if (moves == moves[:1]).all() else (TOOL, TAD)
+    kinds = [MACHINE] * (tariff.uniform and bool((moves == moves[:1]).all())) + [TOOL]
+    kinds += [TAD] * (not tariff.turns)
     count = 0
     while count != len(steps):
         count = len(steps)
         for kind in kinds:
             resources = resources_of(steps, kind)
-            rest = without_resource(steps, kind)
+            rest = without_resource(steps, kind) << RESOURCE_BITS
+            rest |= tariff.tad[options_of(steps)] * tariff.turns
             offers: dict[int, dict[int, float]] = {}
             uses = tariff.use[options_of(steps)].tolist()
             for resource, key, use in zip(resources.tolist(), rest.tolist(), uses, strict=True):

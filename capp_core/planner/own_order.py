@@ -4,25 +4,36 @@ With the order fixed, the cheapest resources are a shortest path through each st
 resource that the planner has named simply removes the step's other options first.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from capp_core.errors import raise_if_any
+from capp_core.errors import InputError, Problem, raise_if_any
+from capp_core.model.clamping import held_together, split_problem
 from capp_core.model.names import Spellings
 from capp_core.model.part import Part, choose_measure
-from capp_core.model.plan import Plan, Step, broken_rules
+from capp_core.model.plan import Plan
+from capp_core.model.step import Step
+from capp_core.model.violations import broken_rules
 from capp_core.search.arrays import (
+    Array,
+    for_options,
     make_options,
-    operations_by_task,
     options_of,
     resources_of,
+    setups_of,
     tasks_of,
-    to_arrays,
-    to_plan,
 )
 from capp_core.search.costing import cost_of
+from capp_core.search.logic import new_logic_space
+from capp_core.search.shop_path import best_in_shop, new_shop_path
 from capp_core.search.shortest_path import best_resources, new_path_space
+from capp_core.search.translation import (
+    clamped_to_plan,
+    operations_by_task,
+    priced_options,
+    to_arrays,
+)
 from capp_core.tables.files.frame import Frame
 from capp_core.tables.read import as_part
 
@@ -36,7 +47,7 @@ def cost_order(
     """
     part = as_part(part)
     measure, workpiece = choose_measure(part, objective), part.workpiece
-    operations = {op.name: index for index, op in enumerate(operations_by_task(part))}
+    operations = {op.name: index for index, op in enumerate(operations_by_task(workpiece))}
     resources = (workpiece.machines, workpiece.tools, workpiece.tads)
     spellings = [Spellings(names) for names in (operations, *resources)]
     given = [Step(item, "", "", "") if isinstance(item, str) else item for item in order]
@@ -44,19 +55,46 @@ def cost_order(
     raise_if_any(broken_rules(workpiece, given, whole=False))
 
     arrays = to_arrays(part, measure)
+    tariff, every = priced_options(arrays)
+    unclamped = arrays.shop.unclamped if arrays.shop else every.steps
+    operation_of = arrays.candidates.operation[options_of(unclamped)]
     allowed = []
     for step in given:
-        operation = operations[step.operation]
-        steps = arrays.options.steps[
-            slice(*arrays.candidates.option_start[operation : operation + 2])
-        ]
+        first, stop = np.searchsorted(operation_of, operations[step.operation] + np.arange(2))
+        own = np.arange(first, stop)
         for kind, name in enumerate(step[1:]):
             if name:
-                steps = steps[resources_of(steps, kind) == resources[kind].index(name)]
-        allowed.append(steps)
+                own = own[resources_of(unclamped[own], kind) == resources[kind].index(name)]
+        allowed.append(every.steps[own])
     origin = np.sort(np.concatenate(allowed))
-    options = make_options(origin, np.searchsorted(tasks_of(origin), np.arange(len(given) + 1)))
-    tariff = arrays.tariff._replace(use=arrays.tariff.use[options_of(origin)])
-    chosen = np.array([steps[0] for steps in allowed])
-    best_resources(tariff, options, chosen, new_path_space(tariff, options))
-    return to_plan(part, measure, arrays, origin[options_of(chosen)], cost_of(tariff, chosen))
+    options = make_options(
+        origin, np.searchsorted(tasks_of(origin), np.arange(len(every.task_start)))
+    )
+    tariff, chosen = for_options(tariff, origin), np.array([steps[0] for steps in allowed])
+    if arrays.shop is None:
+        best_resources(tariff, options, chosen, new_path_space(tariff, options))
+    else:
+        space = new_logic_space(arrays.shop.logic)
+        if not best_in_shop(
+            tariff, options, arrays.shop.logic, space, chosen, new_shop_path(options)
+        ):
+            raise InputError([_split_label(part, given, allowed, space.held)])
+    return clamped_to_plan(
+        part, measure, arrays, origin[options_of(chosen)], cost_of(tariff, chosen)
+    )
+
+
+def _split_label(
+    part: Part, given: Sequence[Step], allowed: Sequence[Array], held: Array
+) -> Problem:
+    """At the first step that leaves its stretch of held steps with no setup in common."""
+    common: set[int] = set()
+    for index, steps in enumerate(allowed):
+        own = set(setups_of(steps).tolist())
+        if not (common := common & own if held[index] else own):
+            break
+    return next(
+        split_problem(label, given[first], given[last], given[index])
+        for label, (first, *_, last) in held_together(part.workpiece, given).items()
+        if first < index <= last
+    )

@@ -10,8 +10,9 @@ import math
 import threading
 import time
 
+from capp_core.model.network import Network
 from capp_core.planner.instance import Instance, cost_grain
-from capp_core.search.arrays import Array, feasible_order
+from capp_core.search.arrays import Array
 from capp_core.search.costing import cost_of
 
 DUST = 1e-12  # relative: what sums of floats in different orders can differ by
@@ -20,14 +21,18 @@ DUST = 1e-12  # relative: what sums of floats in different orders can differ by
 class Race:
     """The best plan and the best bound so far. It is over when they meet, or time is up."""
 
-    def __init__(self, instance: Instance, deadline: float, cancel: threading.Event) -> None:
-        self.instance, self.deadline = instance, deadline
+    def __init__(
+        self,
+        instance: Instance,
+        deadline: float,
+        cancel: threading.Event,
+        network: Network | None = None,
+    ) -> None:
+        self.instance, self.deadline, self.network = instance, deadline, network
         self._cancel, self._lock = cancel, threading.Lock()
         self._grain = cost_grain(instance.tariff)
         self.abandoned = False
-        self.plan = instance.options.steps[
-            instance.options.task_start[feasible_order(instance.rules)]
-        ]
+        self.plan = instance.first_plan
         self.cost = cost_of(instance.tariff, self.plan)
         self._bound = 0.0
 

@@ -9,6 +9,7 @@ import math
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -17,23 +18,20 @@ from capp_core import limits
 from capp_core.errors import InputError, check_range, quote
 from capp_core.formatting import tidy
 from capp_core.model.generator import generate_part
-from capp_core.model.part import Part, choose_measure
+from capp_core.model.network import Network
+from capp_core.model.part import Part, choose_measure, costs_of
 from capp_core.model.plan import Plan
 from capp_core.model.solution import Solution
 from capp_core.model.volume_order import larger_volumes_first
+from capp_core.model.workpiece import network_of
 from capp_core.planner.improving.improver import Improver
 from capp_core.planner.instance import Instance, resolution, to_instance
 from capp_core.planner.proving.prover import Prover
+from capp_core.planner.proving.starts import least_use
 from capp_core.planner.race import DUST, Race
-from capp_core.search.arrays import (
-    Array,
-    dearest_change,
-    options_of,
-    price_forbidden_moves,
-    to_arrays,
-    to_plan,
-)
+from capp_core.search.arrays import Array, dearest_change, options_of, price_forbidden_moves
 from capp_core.search.costing import cost_of
+from capp_core.search.translation import clamped_to_plan, to_arrays
 from capp_core.tables.files.frame import Frame
 from capp_core.tables.read import as_part
 
@@ -73,10 +71,11 @@ class Planner:
         self.measure = choose_measure(part, measure if objective in (None, "setups") else objective)
         self.objective = objective or self.measure
         self.cancel = cancel or threading.Event()
-        compile_planner()
-        self._started = time.monotonic()
-        self._arrays = to_arrays(part, self.measure)
-        self.instance = to_instance(self._arrays)
+        started = time.monotonic()
+        self._arrays, self.network = to_arrays(part, self.measure), network_of(part.workpiece)
+        started += compile_planner(self._arrays.shop is not None)
+        self.instance = to_instance(self._arrays, self.network)
+        self._started = started + compile_planner(self.instance.logic is not None)
         self._resolution = resolution(self.instance.tariff)
 
     @property
@@ -99,7 +98,7 @@ class Planner:
         and the cost from further ones, whose surcharge just keeps the count from rising.
         """
         deadline = time.monotonic() + seconds
-        least, most = _cost_range(self.instance)
+        least, most = _cost_range(self.instance, self.network)
         surcharge = float(math.ceil(most - least) + 1)
         sharp = self._tells_apart(most + surcharge * len(self.instance.least_use))
         race = self.race(seconds if sharp else seconds / 2, surcharge)
@@ -121,7 +120,12 @@ class Planner:
         tariff = self.instance.tariff
         tariff = tariff._replace(setup_change=tariff.setup_change + surcharge)
         tariff = price_forbidden_moves(tariff, len(self.instance.least_use))
-        race = Race(self.instance._replace(tariff=tariff), time.monotonic() + seconds, self.cancel)
+        race = Race(
+            self.instance._replace(tariff=tariff),
+            time.monotonic() + seconds,
+            self.cancel,
+            self.network,
+        )
         if start is not None:
             race.offer(start)
         _run(race, self.seed)
@@ -141,7 +145,7 @@ class Planner:
     def checked(self, steps: Array) -> Plan:
         original = self.instance.origin[options_of(steps)]
         cost = cost_of(self.instance.tariff, steps)
-        found = to_plan(self.part, self.measure, self._arrays, original, cost)
+        found = clamped_to_plan(self.part, self.measure, self._arrays, original, cost)
         return larger_volumes_first(self.part, found)
 
     def solution(
@@ -159,11 +163,12 @@ def _setups_at_least(bound: float, most: float, surcharge: float) -> int:
     return 1 + max(0, math.ceil((bound - most - 0.5) / surcharge))
 
 
-def _cost_range(instance: Instance) -> tuple[float, float]:
+def _cost_range(instance: Instance, network: Network) -> tuple[float, float]:
     tariff = instance.tariff
     most_use = np.maximum.reduceat(tariff.use, instance.options.task_start[:-1]).sum()
     most = most_use + (len(instance.least_use) - 1) * dearest_change(tariff)
-    return float(instance.least_use.sum() + tariff.first_setup), float(most + tariff.first_setup)
+    least = least_use(instance, network) + tariff.first_setup.min()
+    return float(least), float(most + tariff.first_setup.max())
 
 
 def _run(race: Race, seed: int) -> None:
@@ -188,9 +193,21 @@ def _run(race: Race, seed: int) -> None:
     second.result()
 
 
+def compile_planner(shop: bool = False) -> float:
+    """Run every kernel on a tiny part, and return the seconds that a time limit must not count."""
+    started = time.monotonic()
+    _compile(shop)
+    return time.monotonic() - started
+
+
 @cache
-def compile_planner() -> None:
-    """Run every kernel on a tiny part, so that compiling does not eat into a time limit."""
-    race = Race(to_instance(to_arrays(generate_part(3), "cost")), math.inf, threading.Event())
+def _compile(shop: bool) -> None:
+    part = generate_part(3)
+    if shop:
+        turning = dict.fromkeys(part.workpiece.machines, (part.workpiece.tads,))
+        part = replace(part, costs=replace(costs_of(part), clampings=turning))
+    network = network_of(part.workpiece)
+    instance = to_instance(to_arrays(part, "cost"), network)
+    race = Race(instance, math.inf, threading.Event(), network)
     Improver(race, 0).sketch()
     Prover(race).frontier(race.cost, len(race.plan))

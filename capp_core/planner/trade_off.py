@@ -38,7 +38,12 @@ def solve_trade_off(planner: Planner) -> list[Solution]:
     plans = [cheapest.plan, fewest.plan]
     exact = []
     if len(_frontier(plans)) > 1 and not planner.cancel.is_set():
-        race = Race(planner.instance, time.monotonic() + planner.seconds_left, planner.cancel)
+        race = Race(
+            planner.instance,
+            time.monotonic() + planner.seconds_left,
+            planner.cancel,
+            planner.network,
+        )
         ceiling = max(plan.total for plan in plans) * (1 + 1e-9)
         exact = Prover(race).frontier(ceiling, max(plan.setups for plan in plans))
         plans += map(planner.checked, exact)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from capp_core.model.part import Part
-from capp_core.model.plan import Step
 from capp_core.model.question import PlanResult, WhatIf
-from capp_core.model.solution import Solution
+from capp_core.model.solution import or_better
+from capp_core.model.step import Step
 from capp_core.planner.own_order import cost_order
+from capp_core.planner.sensitivity import across_batches, has_batches, labels_of, without_each_label
 from capp_core.planner.solve import Planner
 
 
@@ -21,20 +22,22 @@ def answer(
     order: Sequence[Step] | None = None,
     cancel: threading.Event | None = None,
     measure: str | None = None,
+    explain: bool = False,
 ) -> PlanResult:
-    """The searches with and without the what-if share the time limit."""
+    """All searches share the time limit. ``explain`` prices the labels and other batch sizes."""
     planner = Planner(what_if.applied_to(part), objective, time_limit, seed, cancel, measure)
     own = None if order is None else cost_order(planner.part, order, planner.measure)
-    if not what_if:
-        return PlanResult(part, planner.solve(), own=own, name=part.name)
-    planner.time_limit *= 0.6
-    reduced = planner.solve()
-    seconds = max(0.01, time_limit - reduced.seconds)
-    whole = Planner(part, planner.objective, seconds, seed, cancel, planner.measure).solve()
-    if _rank(reduced) < _rank(whole):  # its plan is open to the whole shop too
-        whole = replace(whole, plan=reduced.plan, lower_bound=min(whole.lower_bound, reduced.total))
-    return PlanResult(part, reduced, what_if, whole, own, part.name)
-
-
-def _rank(solution: Solution) -> tuple[int, float]:
-    return solution.plan.setups if solution.objective == "setups" else 0, solution.total
+    explain = explain and bool(labels_of(planner.part) or has_batches(planner))
+    planner.time_limit = time_limit * (0.6 if what_if or explain else 1)
+    found = planner.solve()
+    planner.time_limit = time_limit
+    result = PlanResult(part, found, what_if, own=own, name=part.name)
+    if what_if:
+        seconds = max(0.01, planner.seconds_left / (1 + explain))
+        whole = Planner(part, planner.objective, seconds, seed, cancel, planner.measure).solve()
+        result = replace(result, unrestricted=or_better(whole, found.plan))
+    if explain:
+        result = replace(result, unlabelled=without_each_label(planner, found))
+    if explain and has_batches(planner):
+        result = replace(result, batches=across_batches(planner, found))
+    return result

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import plotly.graph_objects as go
 
-from capp_core.model.plan import Step
+from capp_core.model.step import Step
 from capp_core.plots.style import GREY, RED, finish, short, text
 
 BANDS = {"Machine": "machine", "TAD": "tad", "Tool": "tool"}

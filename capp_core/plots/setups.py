@@ -5,9 +5,10 @@ from itertools import accumulate, pairwise
 
 import plotly.graph_objects as go
 
-from capp_core.model.plan import Plan, Step, step_differences
+from capp_core.model.plan import Plan, step_differences
+from capp_core.model.step import Step
 from capp_core.plots.bands import BANDS, plot_bands
-from capp_core.plots.style import BLUE, GREY, ORANGE, RED, text
+from capp_core.plots.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, short, text
 
 
 def plot_setups(plan: Plan, colours_of: Collection[Step] = ()) -> go.Figure:
@@ -32,17 +33,19 @@ def plot_setups(plan: Plan, colours_of: Collection[Step] = ()) -> go.Figure:
         hovertemplate="Setup %{text}<extra></extra>",
         showlegend=False,
     )
+    starts = set(accumulate(sizes))
+    pairs = list(enumerate(pairwise(plan.steps), 1))
+    moves = {place for place, (one, two) in pairs if one.machine != two.machine}
+    tools = moves | {place for place, (one, two) in pairs if one.tool != two.tool}
+    turns = {place for place, (one, two) in pairs if one.tad != two.tad} - starts
     marks = {
-        "Machine change": (("machine",), -0.5, "diamond", RED),
-        "Setup change": (("machine", "tad"), 0.5, "triangle-down", BLUE),
-        "Tool change": (("machine", "tool"), 1.5, "circle", GREY),
+        "Machine change": (moves, -0.5, "diamond", RED),
+        "Setup change": (starts - {len(plan.steps)}, 0.5, "triangle-down", BLUE),
+        "Tool change": (tools, 1.5, "circle", GREY),
     }
-    for name, (fields, height, symbol, colour) in marks.items():
-        places = [
-            place + 1.5
-            for place, (one, two) in enumerate(pairwise(plan.steps))
-            if any(getattr(one, field) != getattr(two, field) for field in fields)
-        ]
+    marks |= {"Table turn": (turns, 0.5, "star", GREEN)} if turns else {}
+    for name, (after, height, symbol, colour) in marks.items():
+        places = [place + 0.5 for place in sorted(after)]
         size = 10 if len(plan.steps) <= 60 else 7
         marker = {
             "symbol": symbol,
@@ -58,12 +61,37 @@ def plot_setups(plan: Plan, colours_of: Collection[Step] = ()) -> go.Figure:
             name=name,
             hoverinfo="name",
         )
+    _bracket_the_held(figure, plan)
     figure.update_yaxes(
         tickvals=list(range(-1, len(BANDS))),
         ticktext=["Setup", *BANDS],
-        range=[len(BANDS) - 0.5, -1.5],
+        range=[len(BANDS) - 0.5, _top(plan)],
     )
-    return figure.update_layout(height=310, showlegend=True)
+    return figure.update_layout(height=310 + 50 * bool(plan.held), showlegend=True)
+
+
+def _top(plan: Plan) -> float:
+    return -2.6 if plan.held else -1.5
+
+
+def _bracket_the_held(figure: go.Figure, plan: Plan) -> None:
+    """Above the setups, a line joins each label's steps."""
+    places = {step.operation: place for place, step in enumerate(plan.steps, 1)}
+    for number, (label, names) in enumerate(sorted(plan.held, key=lambda held: places[held[1][0]])):
+        figure.add_scatter(
+            x=[places[name] for name in names],
+            y=[-1.6 - 0.45 * (number % 2)] * len(names),
+            text=[short(label, 16)],
+            mode="lines+markers+text",
+            textposition="top right",
+            line={"color": PINK},
+            marker={"symbol": "square", "size": 7},
+            name="Held in one setup",
+            legendgroup="held",
+            showlegend=not number,
+            hovertext=text(f"{label}: {', '.join(names)}"),
+            hoverinfo="text",
+        )
 
 
 def plot_differences(plan: Plan, other: Plan) -> go.Figure:
@@ -83,4 +111,4 @@ def plot_differences(plan: Plan, other: Plan) -> go.Figure:
         hovertext=[text(f"{name}: {', '.join(differences[name])}") for name in marked.values()],
         hoverinfo="text",
     )
-    return figure.update_yaxes(range=[len(BANDS), -1.5])
+    return figure.update_yaxes(range=[len(BANDS), _top(plan)])

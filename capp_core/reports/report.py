@@ -9,8 +9,10 @@ from plotly.offline import get_plotlyjs
 from capp_core.model.part import Part, assumptions
 from capp_core.model.plan import Plan, describe
 from capp_core.model.question import PlanResult, findings, question
+from capp_core.model.shop_findings import batch_changes, shop_lines
 from capp_core.model.solution import standing
 from capp_core.model.summary import summary_lines
+from capp_core.plots.batches import plot_batches
 from capp_core.plots.breakdown import plot_breakdown
 from capp_core.plots.convergence import BAND_NOTE, plot_convergence
 from capp_core.plots.ecdf import plot_ecdf
@@ -95,6 +97,12 @@ def _of_plan(result: PlanResult) -> list[_Section]:
         _plan_section("The plan", result.part, plan),
         _Section("What the total is made of", plot_breakdown(plan)),
     ]
+    if result.batches:
+        chart, note = (
+            plot_batches(result.part, result.batches),
+            batch_changes(result.part, result.batches),
+        )
+        sections.append(_Section("One part against the batch size", chart, note=note))
     if result.own:
         own = _plan_section("Your own order", result.part, result.own)
         sections.append(own._replace(figure=plot_differences(result.own, plan)))
@@ -102,7 +110,12 @@ def _of_plan(result: PlanResult) -> list[_Section]:
 
 
 def _plan_section(title: str, part: Part, plan: Plan) -> _Section:
-    return _Section(title, plot_setups(plan), step_texts(part, plan), describe(plan))
+    return _Section(
+        title,
+        plot_setups(plan),
+        step_texts(part, plan),
+        " ".join((describe(plan), *shop_lines(plan))),
+    )
 
 
 def _of_part(part: Part) -> list[_Section]:

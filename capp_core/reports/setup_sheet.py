@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from capp_core.formatting import amount, counted, tidy
 from capp_core.model.operation import Operation
-from capp_core.model.part import UNIT_NAMES, Part, assumptions
-from capp_core.model.plan import Plan, terms
+from capp_core.model.part import UNIT_NAMES, Part, assumptions, costs_of
+from capp_core.model.plan import Plan, clampings_of, terms
 from capp_core.model.question import PlanResult, findings, question
+from capp_core.model.shop_findings import TURNS, shop_choices
 from capp_core.reports.rendering import render
 from capp_core.tables.cells.directions import sign_last
 from capp_core.tables.files.export import csv_bytes, xlsx_bytes
-
-_OF_THE_SETUP = ("Setup", "Machine", "TAD")
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def step_rows(part: Part, plan: Plan) -> list[list[object]]:
     records: list[dict[str, object]] = []
     timed = f"Time ({part.time_unit})" if part.time_unit else "Time"
     for number, setup in enumerate(plan.by_setup(), 1):
-        for step in setup:
+        for before, step in zip((setup[0], *setup), setup, strict=False):
             operation = part.workpiece[step.operation]
             records.append(
                 {
@@ -55,8 +54,11 @@ def step_rows(part: Part, plan: Plan) -> list[list[object]]:
                     "Operation": step.operation,
                     "Feature": operation.feature or None,
                     "Description": operation.description or None,
+                    "Route": ", ".join(route for _, route in operation.alternative_route) or None,
+                    "Held": ", ".join(operation.same_setup) or None,
                     "Machine": step.machine,
                     "TAD": step.tad,
+                    "Table": "turn" if step.tad != before.tad else None,
                     "Tool": step.tool,
                     timed: operation.time_on(step.machine, step.tool) if operation.times else None,
                     "Volume": operation.volume,
@@ -146,6 +148,9 @@ def _facts(sheet: SetupSheet) -> list[Sequence[str]]:
                 f"{amount(plan.total)}: {parts}. {' '.join(findings(result))}",
             )
         )
+    if costs_of(part).batch_size > 1:
+        facts.append(("Batch", counted(costs_of(part).batch_size, "part")))
+    facts += [(title, items) for title, items in shop_choices(plan).items() if title != TURNS]
     facts += [("Note", note) for note in part.notes]
     return [*facts, *(("Assumed", line) for line in assumptions(part, plan.measure))]
 
@@ -153,7 +158,9 @@ def _facts(sheet: SetupSheet) -> list[Sequence[str]]:
 def _setups(sheet: SetupSheet) -> list[_Setup]:
     part, plan = sheet.result.part, sheet.plan
     header, *rows = step_texts(part, plan)
-    shown = [index for index, title in enumerate(header) if title not in _OF_THE_SETUP]
+    hidden = ("Setup", "Machine") if plan.index_changes else ("Setup", "Machine", "TAD")
+    shown = [index for index, title in enumerate(header) if title not in hidden]
+    clampings = dict(zip(plan.steps, clampings_of(plan), strict=True))
     setups = []
     for number, steps in enumerate(plan.by_setup(), 1):
         operations = [(part.workpiece[step.operation], step) for step in steps]
@@ -164,7 +171,9 @@ def _setups(sheet: SetupSheet) -> list[_Setup]:
             else ""
         )
         table = [[*(row[i] for i in shown), "☐"] for row in rows if row[0] == amount(number)]
-        heading = f"Setup {number}: machine {steps[0].machine}, TAD {steps[0].tad}"
+        reach = clampings[steps[0]]
+        clamped = f"clamped to reach {', '.join(reach)}" if reach[1:] else f"TAD {reach[0]}"
+        heading = f"Setup {number}: machine {steps[0].machine}, {clamped}"
         tools = ", ".join(dict.fromkeys(step.tool for step in steps))
         setups.append(_Setup(heading, tools, time, [[*(header[i] for i in shown), "Done"], *table]))
     return setups

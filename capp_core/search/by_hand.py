@@ -5,6 +5,7 @@ from capp_core.search.costing import task_of
 from capp_core.search.ga import cross
 from capp_core.search.jit import kernel
 from capp_core.search.moves import draw_shift, draw_swap, random_order, shift
+from capp_core.search.repair import Repair, repaired_cost
 from capp_core.search.strategies import Strategy, Varied, assign, vary
 from capp_core.search.trial import Trial, evaluate
 
@@ -57,3 +58,8 @@ def obeys_rules(rules: Rules, plan: Array, waiting: Array) -> bool:
         for link in range(rules.successor_start[task], rules.successor_start[task + 1]):
             waiting[rules.successors[link]] -= 1
     return True
+
+
+@kernel
+def repair_plan(repair: Repair, plan: Array, rng: Array) -> None:
+    repaired_cost(repair, plan, False, rng)

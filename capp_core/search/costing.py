@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from capp_core.search.arrays import (
+    OPTION_MASK,
     OPTION_SHIFT,
     RESOURCE_BITS,
     RESOURCE_MASK,
@@ -40,7 +41,7 @@ def task_of(step: int) -> int:
 
 @inline
 def option_of(step: int) -> int:
-    return step >> OPTION_SHIFT & 0x3FFFFF
+    return step >> OPTION_SHIFT & OPTION_MASK
 
 
 @inline
@@ -50,12 +51,20 @@ def differ(one: int, other: int, same: int) -> bool:
 
 
 @inline
+def turns_table(tariff: Tariff, earlier: int, later: int) -> bool:
+    same_setup = tariff.turns and not differ(earlier, later, SAME_SETUP)
+    return same_setup and tariff.tad[option_of(earlier)] != tariff.tad[option_of(later)]
+
+
+@inline
 def change_cost(tariff: Tariff, earlier: int, later: int) -> float:
-    return (
-        tariff.machine_move[machine_of(earlier), machine_of(later)]
-        + tariff.tool_change * differ(earlier, later, SAME_TOOL)
-        + tariff.setup_change * differ(earlier, later, SAME_SETUP)
+    machine = machine_of(later)
+    cost = (
+        tariff.machine_move[machine_of(earlier), machine]
+        + tariff.tool_change[machine] * differ(earlier, later, SAME_TOOL)
+        + tariff.setup_change[machine] * differ(earlier, later, SAME_SETUP)
     )
+    return cost + tariff.index_change[machine] if turns_table(tariff, earlier, later) else cost
 
 
 @inline
@@ -63,7 +72,13 @@ def stretch_cost(tariff: Tariff, plan: Array, start: int, stop: int) -> float:
     """The use of ``plan[start:stop]`` and the changes inside it."""
     earlier = plan[at(start)]
     cost = tariff.use[option_of(earlier)]
-    tool_changes = setup_changes = 0
+    if not tariff.uniform:
+        for position in range(start + 1, stop):
+            step = plan[at(position)]
+            cost += tariff.use[option_of(step)] + change_cost(tariff, earlier, step)
+            earlier = step
+        return cost
+    tool_changes = setup_changes = 0  # counting them is quicker than pricing each
     for position in range(start + 1, stop):
         step = plan[at(position)]
         move = tariff.machine_move[machine_of(earlier), machine_of(step)]
@@ -71,12 +86,12 @@ def stretch_cost(tariff: Tariff, plan: Array, start: int, stop: int) -> float:
         tool_changes += differ(earlier, step, SAME_TOOL)
         setup_changes += differ(earlier, step, SAME_SETUP)
         earlier = step
-    return cost + tool_changes * tariff.tool_change + setup_changes * tariff.setup_change
+    return cost + tool_changes * tariff.tool_change[0] + setup_changes * tariff.setup_change[0]
 
 
 @inline
 def plan_cost(tariff: Tariff, plan: Array) -> float:
-    return tariff.first_setup + stretch_cost(tariff, plan, 0, len(plan))
+    return tariff.first_setup[machine_of(plan[0])] + stretch_cost(tariff, plan, 0, len(plan))
 
 
 @inline

@@ -11,12 +11,15 @@ import numpy as np
 
 from capp_core import limits
 from capp_core.errors import InputError, quote
-from capp_core.model.part import Part
-from capp_core.model.plan import Step, broken_rules
-from capp_core.model.workpiece import precedence_of
+from capp_core.model.part import Part, default_measure
+from capp_core.model.plan import checked_plan
+from capp_core.model.step import Step
+from capp_core.model.violations import broken_rules
+from capp_core.model.workpiece import network_of, ready_units
 from capp_core.search import by_hand
-from capp_core.search.arrays import TASK_SHIFT, Array, Arrays, named_steps, task_count
+from capp_core.search.arrays import TASK_SHIFT, Array, Arrays, task_count, tasks_of
 from capp_core.search.parameters import Algorithm
+from capp_core.search.translation import machined_steps, named_steps
 from capp_core.search.trial import Trial
 
 
@@ -27,14 +30,15 @@ class _BudgetSpent(BaseException):
 class Search:
     """One trial of your own algorithm. A plan is a list of ``Step``; no method alters its argument.
 
-    ``rng`` is seeded for this trial. ``assign`` and ``vary`` follow the trial's strategy.
+    ``rng`` is seeded for this trial. ``assign`` and ``vary`` follow the trial's strategy. On a
+    shop's part, each method that makes a plan also repairs it, as for the built-in algorithms.
     """
 
     def __init__(self, part: Part, arrays: Arrays, trial: Trial) -> None:
         self.part, self.budget = part, trial.budget
         self.rng = random.Random(int(trial.rng[0]))
-        self._arrays, self._trial, self._precedence = arrays, trial, precedence_of(part.workpiece)
-        packed = arrays.options.steps
+        self._arrays, self._trial, self._network = arrays, trial, network_of(part.workpiece)
+        packed = arrays.options.steps[: arrays.options.task_start[len(self._network.units)]]
         self._named = dict(zip(packed.tolist(), named_steps(part, arrays, packed), strict=True))
         self._packed = {step: number for number, step in self._named.items()}
 
@@ -46,18 +50,15 @@ class Search:
         """Its total, counted against the budget. Once that is spent, this ends your function."""
         if not self.evaluations_left or self._trial.halt[0]:
             raise _BudgetSpent
-        return by_hand.evaluate_plan(self._arrays, self._trial, self._pack(plan))
+        packed = self._pack(plan)
+        if self._trial.repair and self._unpack(packed.copy()) != list(plan):
+            checked_plan(self.part, map(Step._make, plan), default_measure(self.part))  # says why
+        return by_hand.evaluate_plan(self._arrays, self._trial, packed)
 
     def ready(self, done: Iterable[str]) -> list[str]:
         """The operations that may come next, after those ``done``; none once the order is whole."""
-        precedence = self._precedence
-        finished = {self._task(name) for name in done}
-        return [
-            operation.name
-            for task, earlier in enumerate(precedence.essential)
-            if task not in finished and finished.issuperset(earlier)
-            for operation in precedence.tasks[task]
-        ]
+        ready = ready_units(self.part.workpiece, {self._task(name) for name in done})
+        return [operation.name for unit in ready for operation in self._network.units[unit]]
 
     def random_order(self) -> list[str]:
         order: list[str] = []
@@ -67,10 +68,10 @@ class Search:
 
     def assign(self, order: Sequence[str]) -> list[Step]:
         """Resources for an order of operations. It draws among a set of alternatives too."""
-        plan = np.array([self._task(name) << TASK_SHIFT for name in order], np.int64)
-        if not self._is_feasible(plan):
+        plan = self._completed([self._task(name) << TASK_SHIFT for name in order])
+        if plan is None:
             raise self._refusal([Step(name, "", "", "") for name in order], whole=False)
-        by_hand.assign_plan(self._arrays, self._trial.strategy, plan, self._trial.rng)
+        by_hand.assign_plan(self._arrays, self._trial.strategy, plan[: len(order)], self._trial.rng)
         return self._unpack(plan)
 
     def vary(self, plan: Sequence[Step]) -> list[Step]:
@@ -95,26 +96,47 @@ class Search:
         return self._unpack(child)
 
     def _task(self, name: str) -> int:
-        if name not in self._precedence.task_of:
+        if name not in self._network.unit_of:
             raise InputError(f"There is no operation {quote(name)}.", "Use the part's names.")
-        return self._precedence.task_of[name]
+        return self._network.unit_of[name]
 
-    def _is_feasible(self, plan: Array) -> bool:
-        whole = len(plan) == task_count(self._arrays)
-        return whole and by_hand.obeys_rules(self._arrays.rules, plan, self._trial.waiting)
+    def _completed(self, steps: list[int]) -> Array | None:
+        """With the tasks left out and the routes taken; None if the steps break a rule."""
+        arrays, plan = self._arrays, np.array(steps, np.int64)
+        if arrays.shop and arrays.choices:
+            tasks, options = tasks_of(plan).tolist(), arrays.options
+            place = {task: index for index, task in enumerate(tasks)}
+            rules = (
+                (earlier, task) for task in tasks for earlier in self._network.predecessors[task]
+            )
+            taken = self._network.selection_of(place)
+            if taken is None or any(place.get(one, -1) > place[two] for one, two in rules):
+                return None
+            idle = [
+                start
+                for task, start in enumerate(options.task_start[: len(self._network.units)])
+                if task not in place
+            ]
+            plan = np.append(plan, options.steps[[*idle, *(arrays.shop.first_route + taken)]])
+        whole = len(plan) == task_count(arrays)
+        return (
+            plan if whole and by_hand.obeys_rules(arrays.rules, plan, self._trial.waiting) else None
+        )
 
     def _pack(self, plan: Sequence[Step]) -> Array:
         with suppress(KeyError):
-            if self._is_feasible(
-                packed := np.array([self._packed[step] for step in plan], np.int64)
-            ):
+            if (packed := self._completed([self._packed[step] for step in plan])) is not None:
                 return packed
         if not all(isinstance(step, tuple) and len(step) == len(Step._fields) for step in plan):
             raise InputError("A plan is a list of steps.", "Make one of an order with assign().")
         raise self._refusal([Step(*step) for step in plan], whole=True)
 
     def _unpack(self, packed: Array) -> list[Step]:
-        return [self._named[step] for step in packed.tolist()]
+        if self._trial.repair:
+            by_hand.repair_plan(self._trial.repair, packed, self._trial.rng)
+        return [
+            self._named[step] for step in machined_steps(self.part, self._arrays, packed).tolist()
+        ]
 
     def _refusal(self, steps: Sequence[Step], whole: bool) -> InputError:
         return InputError(broken_rules(self.part.workpiece, steps, whole))

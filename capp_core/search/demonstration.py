@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capp_core import limits
 from capp_core.model.costs import NEVER
+from capp_core.model.narrowing import on_one_route
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan
-from capp_core.search.arrays import Array, task_count, to_arrays, to_plan
+from capp_core.search.arrays import Array, task_count
 from capp_core.search.by_hand import draw_plan, vary_plan
 from capp_core.search.costing import cost_of
 from capp_core.search.parameters import Variation
 from capp_core.search.registry import PAPER_STRATEGIES, kernel_strategy
 from capp_core.search.rng import new_rng
 from capp_core.search.strategies import Varied
+from capp_core.search.translation import to_arrays, to_plan
 
 _TRIES = 50
 
@@ -31,21 +32,29 @@ class Change(NamedTuple):
     varied: dict[str, Varied]
 
 
-def _with_every_move_allowed(part: Part, measure: str) -> Part:
-    """Random plans make forbidden moves, and are shown at the price that a search sees."""
+def as_in_the_paper(part: Part) -> Part:
+    """The part with nothing to repair: on one route, unlabelled, unturned and free to move."""
+    part = replace(part, workpiece=on_one_route(part.workpiece))
     if part.costs is None:
         return part
-    price = min(to_arrays(part, measure).tariff.never, limits.AMOUNT)
+    allowed = [part.costs.machine_change, *part.costs.machine_moves.values()]
+    price = max((cost for cost in allowed if cost != NEVER), default=0)
     moves = {
         pair: price if cost == NEVER else cost for pair, cost in part.costs.machine_moves.items()
     }
     change = price if part.costs.machine_change == NEVER else part.costs.machine_change
-    return replace(part, costs=replace(part.costs, machine_change=change, machine_moves=moves))
+    return replace(
+        part, costs=replace(part.costs, machine_change=change, machine_moves=moves, clampings={})
+    )
+
+
+def has_additions(part: Part) -> bool:
+    return as_in_the_paper(part) != part
 
 
 class Demonstration:
     def __init__(self, part: Part, measure: str) -> None:
-        part = _with_every_move_allowed(part, measure)
+        part = as_in_the_paper(part)
         self._part, self._measure, self._arrays = part, measure, to_arrays(part, measure)
         self._strategies = {name: kernel_strategy(name, Variation()) for name in PAPER_STRATEGIES}
 

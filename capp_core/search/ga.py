@@ -11,7 +11,7 @@ from capp_core.search.jit import inline, kernel
 from capp_core.search.moves import draw_shift, shift
 from capp_core.search.parameters import Algorithm, parameter, probability
 from capp_core.search.rng import below, uniform
-from capp_core.search.strategies import OPTIMAL, vary
+from capp_core.search.strategies import can_vary, vary
 from capp_core.search.trial import Trial, can_evaluate, evaluate, initial_plan
 
 
@@ -60,7 +60,7 @@ def _evolve(arrays: Arrays, trial: Trial, ga: GA, pool: _Pool) -> None:
             if uniform(rng) < ga.shift_probability:
                 source, target = draw_shift(arrays.rules, child, rng)
                 shift(child, source, target)
-            if uniform(rng) < ga.mutation_probability and trial.strategy.kind != OPTIMAL:
+            if uniform(rng) < ga.mutation_probability and can_vary(arrays, trial.strategy):
                 vary(arrays, trial.strategy, child, rng)
             pool.costs[row] = evaluate(arrays, trial, child)
         _cut_back(ga, pool, rng)

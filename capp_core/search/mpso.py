@@ -16,7 +16,7 @@ from capp_core.search.jit import inline, kernel
 from capp_core.search.moves import draw_swap, shift
 from capp_core.search.parameters import Algorithm, parameter, probability
 from capp_core.search.rng import below, fill_with_bits, uniform
-from capp_core.search.strategies import OPTIMAL, vary
+from capp_core.search.strategies import can_vary, vary
 from capp_core.search.trial import Trial, can_evaluate, evaluate, initial_plan
 
 _FLIGHT, _CROSSOVER, _MUTATION, _SWAP = range(4)
@@ -78,7 +78,7 @@ def _swarm(arrays: Arrays, trial: Trial, mpso: MPSO, swarm: _Swarm) -> None:
             _launch(arrays, trial, swarm, particle)
             if swarm.own_best_cost[particle] < swarm.own_best_cost[leader]:
                 leader = particle
-    mutation = 0.0 if trial.strategy.kind == OPTIMAL else mpso.mutation_probability
+    mutation = mpso.mutation_probability if can_vary(arrays, trial.strategy) else 0.0
     chances = (1.0, mpso.crossover_probability, mutation, mpso.swap_probability)
     while True:
         for particle in range(mpso.particles):
@@ -145,13 +145,13 @@ def _try(
     if new_cost > cost:
         return cost
     copy(plan, swarm.plan)
-    if move == _MUTATION:
+    if move == _MUTATION or arrays.shop is not None:  # a repair may change resources too
         for step in plan:
             swarm.steps[at(particle), task_of(step)] = step
-    elif move == _SWAP:
+    if move == _SWAP:
         one, two = task_of(plan[first]), task_of(plan[last])
         position[one], position[two] = position[two], position[one]
-    else:
+    elif move != _MUTATION:
         copy(swarm.new_position, position)
     if move == _CROSSOVER:
         copy(swarm.velocity[mate, first : last + 1], swarm.velocity[particle, first : last + 1])

@@ -10,7 +10,7 @@ from capp_core.search.moves import draw_shift, draw_swap, shift, shift_differenc
 from capp_core.search.parameters import Algorithm, parameter, probability
 from capp_core.search.rng import uniform
 from capp_core.search.scale import change_scale
-from capp_core.search.strategies import OPTIMAL, vary
+from capp_core.search.strategies import OPTIMAL, can_vary, vary
 from capp_core.search.trial import (
     Trial,
     beats_best,
@@ -67,8 +67,8 @@ def _anneal(arrays: Arrays, trial: Trial, sa: SA, plan: Array, neighbour: Array)
         for _ in range(sa.chain_length):
             if not can_evaluate(trial):
                 return
-            if trial.strategy.kind == OPTIMAL:
-                cost = _try_order(arrays, trial, sa, plan, neighbour, cost, temperature)
+            if trial.strategy.kind == OPTIMAL or arrays.shop is not None:
+                cost = _try_whole(arrays, trial, sa, plan, neighbour, cost, temperature)
                 continue
             if uniform(trial.rng) < sa.vary_probability:
                 cost += _try_vary(arrays, trial, plan, neighbour, temperature)
@@ -123,7 +123,7 @@ def _try_vary(
 
 
 @inline
-def _try_order(
+def _try_whole(
     arrays: Arrays,
     trial: Trial,
     sa: SA,
@@ -132,9 +132,12 @@ def _try_order(
     cost: float,
     temperature: float,
 ) -> float:
-    """With the optimal strategy a move can change any resource, so the whole plan is costed."""
-    source, target = _draw_move(arrays, sa, plan, trial.rng)
-    shift(neighbour, source, target)
+    """The optimal strategy or a repair can change any step, so the whole plan is costed."""
+    if can_vary(arrays, trial.strategy) and uniform(trial.rng) < sa.vary_probability:
+        vary(arrays, trial.strategy, neighbour, trial.rng)
+    else:
+        source, target = _draw_move(arrays, sa, plan, trial.rng)
+        shift(neighbour, source, target)
     new_cost = evaluate(arrays, trial, neighbour)
     if accepts(new_cost - cost, temperature, trial.rng):
         copy(neighbour, plan)

@@ -19,9 +19,10 @@ def ordinary(costs: Array, beside: float) -> Array:
 
 def change_scale(tariff: Tariff) -> float:
     """The mean cost of an ordinary change of machine, tool and setup."""
-    moves, others = tariff.machine_move, tariff.tool_change + tariff.setup_change
+    tool, setup = float(np.median(tariff.tool_change)), float(np.median(tariff.setup_change))
+    moves, others = tariff.machine_move, tool + setup
     use = tariff.use[ordinary(tariff.use, others + float(np.median(moves)))]
     counted = ~np.eye(len(moves), dtype=bool) & (moves < tariff.never)
     counted[counted.copy()] = ordinary(moves[counted], others + float(use.max()))
     move = (moves * counted).sum() / max(1, counted.sum())
-    return float(move + tariff.tool_change + tariff.setup_change) or float(use.std()) or 1.0
+    return float(move + tool + setup) or float(use.std()) or 1.0

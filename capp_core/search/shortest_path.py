@@ -31,7 +31,7 @@ def new_path_space(tariff: Tariff, options: Options) -> PathSpace:
 
 @helper
 def choose_resources(tariff: Tariff, options: Options, plan: Array, space: PathSpace) -> None:
-    """Give each step of ``plan`` its best option."""
+    """Give each step of ``plan`` its best option, under a uniform tariff."""
     task = task_of(plan[0])
     for option in range(options.task_start[task], options.task_start[task + 1]):
         space.label[option] = tariff.use[option]
@@ -52,6 +52,7 @@ def choose_resources(tariff: Tariff, options: Options, plan: Array, space: PathS
 @inline
 def _extend(tariff: Tariff, options: Options, earlier: int, task: int, space: PathSpace) -> None:
     groups, best = options.groups, space.group_best
+    tool_change, setup_change = tariff.tool_change[0], tariff.setup_change[0]
     start, stop = at(options.task_start[earlier]), at(options.task_start[earlier + 1])
     machines = 0
     for option in range(start, stop):
@@ -72,9 +73,9 @@ def _extend(tariff: Tariff, options: Options, earlier: int, task: int, space: Pa
                 arrival = smaller(
                     arrival, space.machine_best[source] + tariff.machine_move[source, machine]
                 )
-            arrival += tariff.tool_change + tariff.setup_change
-        same_tool = best[at(groups[option, 0])] + tariff.setup_change
-        same_setup = best[at(groups[option, 1])] + tariff.tool_change
+            arrival += tool_change + setup_change
+        same_tool = best[at(groups[option, 0])] + setup_change
+        same_setup = best[at(groups[option, 1])] + tool_change
         unchanged = best[at(groups[option, 2])]
         space.label[option] = tariff.use[option] + smaller(
             smaller(arrival, unchanged), smaller(same_tool, same_setup)

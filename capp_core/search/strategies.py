@@ -27,7 +27,7 @@ class Varied(NamedTuple):
     """``vary`` drew ``position`` and ``kind``, and changed only ``first`` to ``last``."""
 
     position: int
-    kind: int  # -1 for the replacement of an operation by an alternative
+    kind: int  # -1 for the replacement of an operation or a route by another
     first: int
     last: int
 
@@ -65,11 +65,21 @@ def _random_step(arrays: Arrays, operation: int, rng: Array) -> int:
 @helper
 def assign(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> int:
     """Give an order its resources, and return the position that the walk started from."""
+    draw_resources(arrays, plan, rng)
+    return walk(arrays, strategy, plan, rng)
+
+
+@inline
+def draw_resources(arrays: Arrays, plan: Array, rng: Array) -> None:
     start = arrays.candidates.alternatives_start
     for position in range(len(plan)):
         task = task_of(plan[position])
         operation = start[task] + below(rng, start[task + 1] - start[task])
         plan[position] = _random_step(arrays, operation, rng)
+
+
+@inline
+def walk(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> int:
     origin = below(rng, len(plan))
     if strategy.kind == INTERSECTION:
         for position in range(origin + 1, len(plan)):
@@ -80,12 +90,28 @@ def assign(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> int:
 
 
 @inline
+def can_vary(arrays: Arrays, strategy: Strategy) -> bool:
+    """The optimal strategy sets every resource, which leaves only routes to vary."""
+    return strategy.kind != OPTIMAL or arrays.choices > 0
+
+
+@inline
+def _is_choice(arrays: Arrays, step: int) -> bool:
+    return arrays.shop is not None and task_of(step) >= len(arrays.rules.before) - arrays.choices
+
+
+@inline
 def vary(arrays: Arrays, strategy: Strategy, plan: Array, rng: Array) -> Varied:
     position = below(rng, len(plan))
+    if arrays.shop is not None and arrays.choices and strategy.kind == OPTIMAL:
+        while not _is_choice(arrays, plan[at(position)]):
+            position = below(rng, len(plan))
     step, candidates = plan[at(position)], arrays.candidates
     start, task = candidates.alternatives_start, task_of(step)
     operation = candidates.operation[option_of(step)]
-    if start[task + 1] - start[task] > 1 and uniform(rng) < _REPLACE_SHARE:
+    if start[task + 1] - start[task] > 1 and (
+        _is_choice(arrays, step) or uniform(rng) < _REPLACE_SHARE
+    ):
         other = start[task] + below(rng, start[task + 1] - start[task] - 1)
         drawn = _random_step(arrays, other + (other >= operation), rng)
         plan[position] = _keep_resources(arrays, drawn, step)

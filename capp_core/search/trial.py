@@ -9,9 +9,11 @@ from capp_core.search.arrays import Array, Arrays, private_array, task_count
 from capp_core.search.costing import copy, plan_cost
 from capp_core.search.jit import helper, inline
 from capp_core.search.moves import random_order
+from capp_core.search.repair import Repair, arrange, new_repair, repaired_cost
 from capp_core.search.shortest_path import PathSpace, choose_resources, new_path_space
-from capp_core.search.strategies import OPTIMAL, Strategy, assign
+from capp_core.search.strategies import OPTIMAL, Strategy, draw_resources, walk
 
+_DRAWS_OF_ROUTES = 50
 _METER = np.dtype(
     [("used", "i8"), ("points", "i8"), ("best", "f8"), ("initial", "i8"), ("initial_sum", "f8")]
 )
@@ -32,6 +34,7 @@ class Trial(NamedTuple):
     record: Record
     waiting: Array  # [task] scratch
     path: PathSpace
+    repair: Repair | None  # on a shop's part
 
 
 def new_trial(arrays: Arrays, strategy: Strategy, budget: int, rng: Array, halt: Array) -> Trial:
@@ -41,7 +44,16 @@ def new_trial(arrays: Arrays, strategy: Strategy, budget: int, rng: Array, halt:
     points = limits.TRACE_POINTS
     record = Record(meter, private_array(size), np.zeros(points, np.int64), np.zeros(points))
     path = new_path_space(arrays.tariff, arrays.options)
-    return Trial(strategy, budget, halt, rng, record, private_array(size), path)
+    return Trial(
+        strategy,
+        budget,
+        halt,
+        rng,
+        record,
+        private_array(size),
+        path,
+        arrays.shop and new_repair(arrays.shop),
+    )
 
 
 @inline
@@ -51,13 +63,20 @@ def can_evaluate(trial: Trial) -> bool:
 
 @inline
 def evaluate(arrays: Arrays, trial: Trial, plan: Array) -> float:
-    """Cost ``plan`` against the budget. The optimal strategy first sets its resources."""
-    if trial.strategy.kind == OPTIMAL:
-        choose_resources(arrays.tariff, arrays.options, plan, trial.path)
-    cost = plan_cost(arrays.tariff, plan)
+    """Cost ``plan`` against the budget. The optimal strategy and a repair may first alter it."""
+    cost = _cost(arrays, trial, trial.repair, plan)
     count_evaluation(trial)
     keep_if_best(trial, plan, cost)
     return cost
+
+
+@inline
+def _cost(arrays: Arrays, trial: Trial, repair: Repair | None, plan: Array) -> float:
+    if repair is not None:
+        return repaired_cost(repair, plan, trial.strategy.kind == OPTIMAL, trial.rng)
+    if trial.strategy.kind == OPTIMAL:
+        choose_resources(arrays.tariff, arrays.options, plan, trial.path)
+    return plan_cost(arrays.tariff, plan)
 
 
 @inline
@@ -99,8 +118,22 @@ def _keep(record: Record, plan: Array, cost: float) -> None:
 def initial_plan(arrays: Arrays, trial: Trial, plan: Array) -> float:
     """Fill ``plan`` by edge selection and *assign*, and evaluate it."""
     random_order(arrays.rules, plan, trial.waiting, trial.rng)
-    assign(arrays, trial.strategy, plan, trial.rng)
+    _assign(arrays, trial, trial.repair, plan)
     cost = evaluate(arrays, trial, plan)
     trial.record.meter[0].initial += 1
     trial.record.meter[0].initial_sum += cost
     return cost
+
+
+@inline
+def _assign(arrays: Arrays, trial: Trial, repair: Repair | None, plan: Array) -> None:
+    """On a shop's part the routes come first, so that the walk meets only machined steps."""
+    size = len(plan)
+    draw_resources(arrays, plan, trial.rng)
+    if repair is not None:
+        for _ in range(_DRAWS_OF_ROUTES):
+            size = arrange(repair, plan)
+            if size:
+                break
+            draw_resources(arrays, plan, trial.rng)
+    walk(arrays, trial.strategy, plan[: size or len(plan)], trial.rng)

@@ -7,8 +7,9 @@ from capp_core.model.costs import Costs, written
 from capp_core.model.guess import Guess
 from capp_core.model.operation import Operation, is_amount
 from capp_core.model.part import UNIT_NAMES, Part
-from capp_core.model.plan import Step, checked_plan
+from capp_core.model.plan import checked_plan
 from capp_core.model.solution import Solution
+from capp_core.model.step import Step
 from capp_core.model.workpiece import Workpiece
 from capp_core.storage.versioned import require, text
 
@@ -21,13 +22,21 @@ def part_to_dict(part: Part) -> dict[str, Any]:
             [*pair, written(cost)] for pair, cost in part.costs.machine_moves.items()
         ],
         "machine_change": written(part.costs.machine_change),
+        "clampings": dict(part.costs.clampings),
+        "hourly_rates": dict(part.costs.hourly_rates),
+        "own_changes": [[*key, cost] for key, cost in part.costs.own_changes.items()],
+        "change_times": [[*key, time] for key, time in part.costs.change_times.items()],
     }
     operations = [asdict(operation) for operation in part.workpiece.operations]
     reading: dict[str, Any] = {
         "notices": part.notices,
         "guesses": [asdict(guess) for guess in part.guesses],
     }
-    reading |= {"time_unit": part.time_unit, "notes": part.notes}
+    reading |= {
+        "time_unit": part.time_unit,
+        "notes": part.notes,
+        "ruled_out": part.workpiece.ruled_out,
+    }
     return {"name": part.name, **reading, "operations": operations, "costs": costs}
 
 
@@ -42,13 +51,22 @@ def part_from_dict(values: dict[str, Any]) -> Part:
             text(value)
     costs = values["costs"]
     if costs is not None:
-        moves = {(source, target): cost for source, target, cost in costs["machine_moves"]}
-        costs = Costs(**costs | {"machine_moves": moves})
+        keyed = {
+            name: {tuple(map(text, key)): value for *key, value in costs.get(name, ())}
+            for name in ("machine_moves", "own_changes", "change_times")
+        }
+        costs = Costs(**costs | keyed)
+    ruled_out = tuple(
+        tuple((text(choice), text(route)) for choice, route in routes)
+        for routes in values.get("ruled_out", ())
+    )
     notices = tuple(map(text, values["notices"]))
     guesses = tuple(map(_guess_from_dict, values.get("guesses", ())))  # version 1 has none
     unit, notes = values.get("time_unit", ""), tuple(map(text, values.get("notes", ())))
     require(unit in ("", *UNIT_NAMES))
-    return Part(Workpiece(operations), costs, text(values["name"]), notices, guesses, unit, notes)
+    return Part(
+        Workpiece(operations, ruled_out), costs, text(values["name"]), notices, guesses, unit, notes
+    )
 
 
 def _guess_from_dict(values: dict[str, Any]) -> Guess:
@@ -60,11 +78,17 @@ def _guess_from_dict(values: dict[str, Any]) -> Guess:
 
 def solution_to_dict(solution: Solution) -> dict[str, Any]:
     kept = {name: value for name, value in vars(solution).items() if name != "plan"}
-    return kept | {"total": solution.total, "steps": solution.plan.steps}
+    return kept | {
+        "total": solution.total,
+        "steps": solution.plan.steps,
+        "clampings": solution.plan.clampings,
+    }
 
 
 def solution_from_dict(values: dict[str, Any], part: Part, measure: str) -> Solution:
-    plan = checked_plan(part, (Step(*step) for step in values["steps"]), measure)
+    plan = checked_plan(
+        part, (Step(*step) for step in values["steps"]), measure, values.get("clampings", ())
+    )
     bound, optimal = values["lower_bound"], values["optimal"]
     require(
         plan.total == values["total"] and 0 <= bound <= plan.total and is_amount(values["seconds"])

@@ -1,11 +1,16 @@
 """A part or a plan inside a .capp file: the one member plan.json."""
 
 from dataclasses import replace
+from itertools import starmap
+from typing import Any
 
-from capp_core.model.narrowing import Pin
+from capp_core.model.batches import Batches
+from capp_core.model.narrowing import Pin, without_label
 from capp_core.model.part import choose_measure
-from capp_core.model.plan import Step, checked_plan
+from capp_core.model.plan import Plan, checked_plan
 from capp_core.model.question import PlanResult, WhatIf
+from capp_core.model.solution import Solution
+from capp_core.model.step import Step
 from capp_core.storage.part_json import (
     part_from_dict,
     part_to_dict,
@@ -14,7 +19,7 @@ from capp_core.storage.part_json import (
 )
 from capp_core.storage.versioned import from_json, require, text, to_json
 
-MEMBER, FORMAT, VERSION = "plan.json", "capp-plan", 1
+MEMBER, FORMAT, VERSION = "plan.json", "capp-plan", 2
 
 
 def plan_members(result: PlanResult) -> dict[str, bytes]:
@@ -27,6 +32,12 @@ def plan_members(result: PlanResult) -> dict[str, bytes]:
         "solution": result.solution and solution_to_dict(result.solution),
         "unrestricted": result.unrestricted and solution_to_dict(result.unrestricted),
         "own": result.own and result.own.steps,
+        "own_clampings": result.own and result.own.clampings,
+        "unlabelled": {label: solution_to_dict(free) for label, free in result.unlabelled},
+        "batch_plans": [[plan.steps, plan.clampings] for plan in result.batches.plans]
+        if result.batches
+        else [],
+        "batches_proven": bool(result.batches and result.batches.proven),
     }
     return {MEMBER: to_json(FORMAT, VERSION, content)}
 
@@ -46,10 +57,21 @@ def plan_from_member(source: str, data: bytes) -> PlanResult:
         content["own"],
     )
     require(what_if or not whole)
+
+    def plan_of(steps: list[list[str]], clampings: list[list[str]]) -> Plan:
+        return checked_plan(shop, map(Step._make, steps), measure, clampings)
+
+    def free_of(label: str, values: dict[str, Any]) -> tuple[str, Solution]:
+        freed = replace(shop, workpiece=without_label(shop.workpiece, label))
+        return text(label), solution_from_dict(values, freed, measure)
+
+    batch_plans = tuple(starmap(plan_of, content.get("batch_plans", ())))  # version 1 has none
     return replace(
         result,
         solution=solution_from_dict(content["solution"], shop, measure),
         what_if=what_if,
         unrestricted=solution_from_dict(whole, part, measure) if whole else None,
-        own=checked_plan(shop, (Step(*step) for step in own), measure) if own else None,
+        own=plan_of(own, content.get("own_clampings", ())) if own else None,
+        unlabelled=tuple(starmap(free_of, content.get("unlabelled", {}).items())),
+        batches=Batches(batch_plans, content["batches_proven"] is True) if batch_plans else None,
     )

@@ -10,7 +10,8 @@ import pyarrow.parquet as pq
 from capp_core import limits
 from capp_core.model.operation import is_amount
 from capp_core.model.part import Part, choose_measure
-from capp_core.model.plan import Step, checked_plan
+from capp_core.model.plan import checked_plan
+from capp_core.model.step import Step
 from capp_core.search.arrays import Array
 from capp_core.storage.part_json import (
     part_from_dict,
@@ -26,7 +27,7 @@ from capp_core.study.series import Series, reaches
 from capp_core.study.trials import TrialResult
 from capp_core.tables.files.parquet import open_parquet
 
-FORMAT, VERSION = "capp-study", 2
+FORMAT, VERSION = "capp-study", 3
 _TRIALS = {
     "series": "i4",
     "number": "i4",

@@ -10,8 +10,8 @@ import numpy as np
 from capp_core import limits
 from capp_core.errors import InputError
 from capp_core.formatting import amount, tidy
-from capp_core.model.costs import first_setup_cost
 from capp_core.model.part import Part, costs_of
+from capp_core.model.prices import Prices
 from capp_core.search.arrays import Array
 from capp_core.search.custom import Custom
 from capp_core.study.design import label_of
@@ -83,10 +83,12 @@ def added_series(found: Mapping[str, Iterable[Points]]) -> tuple[AddedSeries, ..
     return series
 
 
-def check_against_bound(added: Iterable[AddedSeries], part: Part, bound: float) -> None:
+def check_against_bound(
+    added: Iterable[AddedSeries], part: Part, measure: str, bound: float
+) -> None:
     for series in added:
         if (lowest := min(series.costs)) < bound * (1 - _ROUNDING):
-            first = first_setup_cost(costs_of(part))
+            first = max(map(Prices(costs_of(part), measure).first_setup, part.workpiece.machines))
             cure = "Check that it is for this part, with the same costs, rules and objective."
             if lowest + first >= bound * (1 - _ROUNDING):
                 cure = f"Many papers leave out the first setup. If so, add {amount(first)}."

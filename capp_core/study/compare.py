@@ -70,7 +70,7 @@ def check_added(
 ) -> None:
     """Without a yardstick the planner still gets a moment, since nothing else checks them."""
     if added and (known := yardstick or find_yardstick(part, measure, 1)):
-        check_against_bound(added, part, known.lower_bound)
+        check_against_bound(added, part, known.plan.measure, known.lower_bound)
 
 
 def with_added(study: Study, source: Source) -> Study:

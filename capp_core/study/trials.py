@@ -19,15 +19,16 @@ from capp_core.errors import InputError, check_range
 from capp_core.formatting import tidy
 from capp_core.model.part import Part
 from capp_core.model.plan import Plan
-from capp_core.search.arrays import Array, private_array, to_arrays, to_plan
+from capp_core.search.arrays import Array, private_array
 from capp_core.search.parameters import Algorithm
 from capp_core.search.registry import kernel_strategy
 from capp_core.search.rng import new_rng
+from capp_core.search.translation import machined_steps, to_arrays, to_plan
 from capp_core.search.trial import new_trial
 from capp_core.study.design import Design, check_fits, pairings
 
 _arrays = lru_cache(maxsize=4)(to_arrays)
-_compiled: set[type[Algorithm]] = set()
+_compiled: set[tuple[type[Algorithm], bool]] = set()
 
 
 class Task(NamedTuple):
@@ -88,9 +89,11 @@ def run_trial(task: Task, halt: Array | None = None) -> TrialResult | None:
     arrays, setting = _arrays(task.part, task.measure), task.setting
     strategy = kernel_strategy(task.strategy, setting.variation)
     halt = np.zeros(1, np.bool_) if halt is None else halt
-    if type(setting) not in _compiled:  # before the clock starts
+    if (
+        kernels := (type(setting), arrays.shop is None)
+    ) not in _compiled:  # before the clock starts
         setting._compile(task.part, arrays, new_trial(arrays, strategy, 1, new_rng(0), halt))
-        _compiled.add(type(setting))
+        _compiled.add(kernels)
     stream = zlib.crc32(f"{setting.key} {task.strategy}".encode())
     trial = new_trial(
         arrays, strategy, task.evaluations, new_rng(task.seed, stream, task.number), halt
@@ -108,7 +111,9 @@ def run_trial(task: Task, halt: Array | None = None) -> TrialResult | None:
         raise InputError(
             message, "Give it more evaluations, or let the planner show whether one exists."
         )
-    plan = to_plan(task.part, task.measure, arrays, record.best_plan, best)
+    plan = to_plan(
+        task.part, task.measure, arrays, machined_steps(task.part, arrays, record.best_plan), best
+    )
     costs = np.append(record.trace_costs[: points - 1], plan.total)
     found_at = record.trace_evaluations[:points].copy()
     return TrialResult(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from capp_core.errors import raise_if_any
 from capp_core.model.guess import statements
-from capp_core.model.part import NO_COST_TABLE, Part, unpriced
+from capp_core.model.part import NO_COST_TABLE, Part, measure_problems, unpriced
 from capp_core.tables.cells.references import TooManyRules
 from capp_core.tables.cost_table import CostTable
 from capp_core.tables.files.findings import Findings
@@ -35,7 +35,10 @@ def assemble(
         machines = dict.fromkeys(machine for op in operations for machine in op.machines)
         tools = dict.fromkeys(tool for op in operations for tool in op.tools)
         missing = list(unpriced(costs, machines, tools))
-        if not all(operation.times for operation in operations):
+        time_unit = time_unit or costs.time_unit
+        if costs.hourly_rates and workpiece:
+            missing = list(measure_problems(Part(workpiece, costs), "cost"))
+        if costs.hourly_rates or not all(operation.times for operation in operations):
             findings.problems += [replace(item, source=priced_in[0].source) for item in missing]
         elif missing and (costs.machines or costs.tools):
             findings.notice(f"{missing[0].message} Only the time objective can be used.")

@@ -11,7 +11,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from capp_core.errors import InputError, Problem, quote, suggest
-from capp_core.model.costs import CHANGES
+from capp_core.model.costs import CHANGES, OWN_CHANGES
 from capp_core.model.names import name_key
 from capp_core.tables.cells.durations import is_duration
 from capp_core.tables.cells.items import check_undamaged
@@ -31,6 +31,7 @@ from capp_core.tables.margins import holds_units, is_marked_note, is_total
 
 KINDS = list(dict.fromkeys(COST_KINDS.values()))
 _OF_CHANGES = "changes"
+_WORDED = ("clamping", "time_unit")  # rows that hold no number
 _ASSIGNMENT = re.compile(r"\s*([^=:;,]+?)\s*[=:]\s*(\d+(?:[.,]\d+)?)\s*(?:[;,.]|$)")
 _SPACED_PAIR = re.compile(r"(.+?) +(\d+(?:[.,]\d+)?)")
 _LAYOUT_CURE = "Write a row for each cost, under the headers kind, name and cost."
@@ -44,6 +45,7 @@ class Entry(NamedTuple):
     to: str
     cell: str
     place: Problem  # with no message
+    time: str = ""  # from a column of times beside the costs
 
 
 class _Block(NamedTuple):
@@ -54,6 +56,7 @@ class _Block(NamedTuple):
     names: list[int]
     to: int | None
     hint: str  # the kind that its headers name
+    time: int | None = None
 
 
 def cost_entries(grid: Grid, findings: Findings) -> list[Entry]:
@@ -111,6 +114,10 @@ class _Reader:
 
     def _blocks_of(self, header: Row) -> list[_Block]:
         costs, blocks, start = cost_columns(header), [], 0
+        timed = [i for i in costs if header_key(header.cell(i)) in ("time", "changetime")]
+        if len(costs) == 2 and len(timed) == 1 and costs[1] - costs[0] == 1:
+            columns = [i for i, title in enumerate(header.cells) if title and i not in costs]
+            return [self._block(header, columns, sum(costs) - timed[0])._replace(time=timed[0])]
         for cost in costs:
             stop = cost if len(costs) > 1 else len(header.cells)
             columns = [i for i in range(start, stop) if header.cell(i) and i != cost]
@@ -150,6 +157,8 @@ class _Reader:
             return
         elif self._is_one_column and (pair := _SPACED_PAIR.fullmatch(text)):
             yield _entry("", [pair[1]], "", pair[2], self._place(row, 0))
+        elif self._blocks and any(cost_kind(row.cell(b.kind)) in _WORDED for b in self._blocks):
+            yield from self._listed(row)
         elif not any(map(is_value, filled)) and (heading := heading_of(row)) is not None:
             self._section = heading
         elif self._blocks and not self._stands_apart(row):
@@ -171,7 +180,7 @@ class _Reader:
             self._findings.problems.append(Problem(message, cure, self._grid.source, row.number))
         for block in self._blocks:
             labels, typed = [*filter(None, map(row.cell, block.names))], row.cell(block.kind)
-            if not (labels or typed or row.cell(block.cost)):
+            if not (labels or typed or row.cell(block.cost) or row.cell(block.time)):
                 continue
             if len(self._blocks) > 1 and labels and is_total(Row(0, labels)):
                 continue
@@ -192,6 +201,9 @@ class _Reader:
                 self._section = kind if kind in RESOURCES else ""
             labels += [typed] * bool(typed and not kind)
             place = self._place(row, block.cost)
+            if kind == "clamping" and not row.cell(block.to):  # its TADs stand in the cost's place
+                yield Entry(kind, tuple(labels), row.cell(block.cost), "", place)
+                continue
             yield _entry(
                 kind,
                 labels,
@@ -199,7 +211,7 @@ class _Reader:
                 row.cell(block.cost),
                 place,
                 strict and bool(typed),
-            )
+            )._replace(time=row.cell(block.time))
 
     def _pairs(self, row: Row) -> Iterator[Entry]:
         labels: list[str] = []
@@ -261,7 +273,8 @@ def _entry(
             (problem,) = error.problems
             raise InputError([replace(place, message=problem.message, cure=problem.cure)]) from None
     named = [found for found in map(cost_kind, labels) if found and found not in RESOURCES]
-    if named and not (stated and kind in RESOURCES):
+    if named and not (stated and kind in (*RESOURCES, *OWN_CHANGES, "hourly_rate", "clamping")):
         return Entry(named[0], (), "", cell, place)
+    labels = [label for label in labels if cost_kind(label) != kind or kind in (*RESOURCES, "")]
     to = "" if is_nothing(to) else to
     return Entry(kind or ("machine_change" if to else ""), tuple(labels), to, cell, place)

@@ -7,12 +7,15 @@ from functools import cached_property
 from itertools import permutations
 from typing import Any
 
-from capp_core.errors import InputError, Problem, quote
-from capp_core.model.costs import CHANGES, NEVER, Costs
+from capp_core import limits
+from capp_core.errors import InputError, Problem, check_range, quote
+from capp_core.model.costs import CHANGES, NEVER, OWN_CHANGES, Costs
 from capp_core.model.names import Spellings, name_key
 from capp_core.model.operation import Operation
-from capp_core.tables.cells.candidates import STAND_INS
-from capp_core.tables.cells.durations import Durations, is_duration
+from capp_core.model.part import UNIT_NAMES
+from capp_core.tables.cells.candidates import STAND_INS, CandidateColumn
+from capp_core.tables.cells.directions import likeness
+from capp_core.tables.cells.durations import Durations, is_duration, unit_named
 from capp_core.tables.cells.items import bracketed_halves, name_and_description
 from capp_core.tables.cells.numbers import decimal_mark, read_amount, says_never
 from capp_core.tables.cells.splitting import is_nothing
@@ -22,6 +25,7 @@ from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.grid import Grid
 from capp_core.tables.workpiece_table import Known
 
+_KEYED = ("machines", "tools", "hourly_rates", "machine_moves", "own_changes", "change_times")
 _CODED = {"machine": re.compile(r"m-?\d+|machine\b.*"), "tool": re.compile(r"[tc]-?\d+|tool\b.*")}
 
 
@@ -39,9 +43,12 @@ class CostTable:
         for kind in RESOURCES:
             open_to_it = [entry for entry in self._entries if entry.kind in (kind, "")]
             certain = [entry for entry in open_to_it if (entry.kind or _coded_kind(entry)) == kind]
+            if kind == "machine":
+                rated = [entry for entry in self._entries if entry.kind == "hourly_rate"]
+                open_to_it, certain = open_to_it + rated, certain + rated
             whole = [name for entry in open_to_it for name in _names(entry)]
             known[f"{kind}s"] = Known(
-                whole, [name for entry in certain for name in _names(entry)[:1]]
+                whole, list(dict.fromkeys(name for entry in certain for name in _names(entry)[:1]))
             )
         return known
 
@@ -51,15 +58,21 @@ class CostTable:
             kind: Spellings(name for op in operations for name in getattr(op, f"{kind}s"))
             for kind in RESOURCES
         }
-        cells = [entry.cell for entry in self._entries]
+        values: dict[str, Any] = {name: {} for name in _KEYED}
+        values["time_unit"] = self._time_unit(time_unit)
+        values["clampings"] = self._clampings(operations)
+        entries = [entry for entry in self._entries if entry.kind not in ("clamping", "time_unit")]
+        cells = [cell for entry in entries for cell in (entry.cell, entry.time)]
         mark = decimal_mark(cells, self._first.delimiter)
-        durations = Durations(cells, "", self._findings, time_unit)
-        values: dict[str, Any] = {"machines": {}, "tools": {}, "machine_moves": {}}
+        durations = Durations(cells, "", self._findings, values["time_unit"] or time_unit)
         seen: dict[tuple[str, ...], tuple[int | None, float]] = {}
-        for entry in self._entries:
-            cost: float = 0
+        for entry in entries:
+            cost, time = 0.0, None
             try:
-                cost = _cost(entry, durations, mark)
+                time = _time(entry, durations, mark)
+                cost = (
+                    time if time is not None and not entry.cell else _cost(entry, durations, mark)
+                )
             except InputError as error:
                 self._report(entry, error)
             try:
@@ -74,14 +87,87 @@ class CostTable:
             except InputError as error:
                 self._report(entry, error)
                 continue
+            if time is not None:
+                values["change_times"][kind, name, to] = time
             if to:
                 values["machine_moves"][name, to] = cost
+            elif name and kind in OWN_CHANGES:
+                values["own_changes"][kind, name] = cost
             elif name and kind:
                 values[f"{kind}s"].setdefault(name, cost)
             elif kind:
                 values[kind] = cost
         self._complete(values, operations)
-        return Costs(**values)
+        try:
+            return Costs(**values)
+        except InputError as error:
+            self._findings.problems += [
+                replace(p, source=self._first.source) for p in error.problems
+            ]
+            return Costs(
+                values["machines"],
+                values["tools"],
+                hourly_rates=values["hourly_rates"],
+                time_unit="s",
+            )
+
+    def _time_unit(self, of_the_times: str) -> str:
+        """Rates need one. The cost table and the header of the times must agree on it."""
+        rated = [entry for entry in self._entries if entry.kind == "hourly_rate"]
+        stated = [entry for entry in self._entries if entry.kind == "time_unit"]
+        unit = of_the_times
+        for entry in stated:
+            word = next(filter(None, (*entry.labels, entry.to, entry.cell)), "")
+            if not (own := unit_named(word)):
+                self._report(
+                    entry, InputError(f"There is no time unit {quote(word)}.", "Give s, min or h.")
+                )
+            elif own != (unit := unit or own):
+                message = f"It says {UNIT_NAMES[own]}, but the times are in {UNIT_NAMES[unit]}."
+                self._report(entry, InputError(message, "Use one unit for times and changes."))
+        if rated and not unit and not stated:
+            cure = "Add a row 'time_unit' named s, min or h, or head the times 'time (min)'."
+            self._report(rated[0], InputError("Hourly rates need the unit of the times.", cure))
+        return (unit or "s") if rated or stated else ""
+
+    def _clampings(self, operations: Sequence[Operation]) -> dict[str, list[list[str]]]:
+        tads = Spellings(tad for op in operations for tad in op.tads)
+        like = {likeness(tad): tad for op in operations for tad in op.tads}
+        rows = [entry for entry in self._entries if entry.kind == "clamping"]
+        names = [*like.values()]
+        column = CandidateColumn("tads", [entry.to for entry in rows], self._findings, names, names)
+        found: dict[str, list[list[str]]] = {}
+        for entry in rows:
+            try:
+                if not entry.to or not entry.labels or not is_nothing(entry.cell):
+                    cure = (
+                        "Put the machine in 'name' and its TADs in 'to', and leave the cost empty."
+                    )
+                    raise InputError("A clamping needs a machine and its TADs, and no cost.", cure)
+                reached = [str(tads.find(tad)) for tad in column.read(entry.to)]
+            except InputError as error:
+                self._report(entry, error)
+                continue
+            for tad in reached:
+                if tad not in tads and (other := like.get(likeness(tad))):
+                    subject = f"In a clamping, {quote(tad)} was read as"
+                    readings = {"same": f"the part's TAD {other}", "other": "another TAD"}
+                    if self._findings.guess(f"clamping:{tad}", subject, readings, "same") == "same":
+                        reached = [other if one == tad else one for one in reached]
+            if not any(tad in tads for tad in reached):
+                subject = f"The part has none of the TADs {quote(entry.to)}, so that clamping"
+                self._findings.assume(f"unused clamping:{entry.to}", subject, "is never used")
+            found.setdefault(self._machine(entry, _names(entry)[0]), []).append(reached)
+        return found
+
+    def _machine(self, entry: Entry, name: str) -> str:
+        """A misspelt name would leave the machine with the general value, unnoticed."""
+        machines = self._used["machine"]
+        name = next((other for other in _names(entry) if other in machines), name)
+        if name not in machines and name not in self._priced_machines:
+            subject = f"The part has no machine {quote(name)}, so its {entry.kind}"
+            self._findings.assume(f"unused {entry.kind}:{name}", subject, "is never used")
+        return str(machines.find(name))
 
     def _report(self, entry: Entry, error: InputError) -> None:
         self._findings.problems += [
@@ -98,6 +184,18 @@ class CostTable:
             return *self._resource(entry), ""
         name = next((name for name in _names(entry) if not is_nothing(name)), "")
         to = name_and_description(entry.to)[0]
+        if entry.kind == "hourly_rate" or (entry.kind in OWN_CHANGES and name):
+            if not name or to:
+                raise InputError(
+                    f"This {entry.kind} is for one machine.",
+                    "Put it in 'name', and leave 'to' empty.",
+                )
+            if name not in self._used["machine"] and name in self._used["tool"]:
+                raise InputError(
+                    f"{quote(name)} is a tool, and only a machine has its own {entry.kind}.",
+                    "Name a machine, or none.",
+                )
+            return entry.kind, self._machine(entry, name), ""
         if entry.kind != "machine_change" and (name or to):
             raise InputError(
                 f"A {entry.kind} holds for all resources.", "Leave 'name' and 'to' empty."
@@ -167,6 +265,17 @@ class CostTable:
 
 
 def _cost(entry: Entry, durations: Durations, mark: str) -> float:
+    if entry.kind == "batch_size":
+        return check_range(
+            "The batch size", read_amount(entry.cell, mark), 1, limits.BATCH, whole=True
+        )
+    if entry.kind == "hourly_rate":
+        return read_amount(
+            re.sub(r"(?i) ?(?:/|per) ?h(?:ou)?r?$", "", entry.cell)
+            if "h" in entry.cell
+            else entry.cell,
+            mark,
+        )
     if says_never(entry.cell):
         if entry.kind == "machine_change":
             return NEVER
@@ -174,6 +283,16 @@ def _cost(entry: Entry, durations: Durations, mark: str) -> float:
         raise InputError(message, "Give a number. To leave a machine or tool out, plan without it.")
     return (
         durations.read(entry.cell)[0] if is_duration(entry.cell) else read_amount(entry.cell, mark)
+    )
+
+
+def _time(entry: Entry, durations: Durations, mark: str) -> float | None:
+    if is_nothing(entry.time) or (says_never(entry.time) and says_never(entry.cell)):
+        return None
+    if entry.kind not in (*CHANGES, *OWN_CHANGES, "first_setup"):
+        raise InputError("Only a change has a time of its own.", "Leave the time empty.")
+    return (
+        durations.read(entry.time)[0] if is_duration(entry.time) else read_amount(entry.time, mark)
     )
 
 

@@ -29,6 +29,10 @@ _PART_HEADERS = {
     "gr": "gr, geometrical rule, geometric rule, 几何约束",
     "tr": "tr, technological rule, technical rule, 工艺约束",
     "alternatives": "alternative, alternative operation, 可选工序, 替代工序",
+    "alternative_route": "alternative route, alternate route, route option, route choice, "
+    "alternative routing, 可选路线",
+    "same_setup": "same setup, same set-up, same clamping, one setup, shared setup, setup group, "
+    "同一装夹",
     "time": "time, processing time, machining time, operation time, 时间, 加工时间, 工时",
     "volume": "volume, machining volume, removal volume, 体积, 加工体积",
     "description": "description, name, type, feature name, feature type, feature description, "
@@ -70,6 +74,11 @@ _COST_KINDS = {
     "tool_change": "tcc, tcci, tct, tcti, 刀具更换, 换刀, " + _changes_of("tool"),
     "setup_change": "scc, scci, sct, scti, sc, setup, 装夹更换, 换装夹, " + _changes_of("setup"),
     "first_setup": "first setup, initial setup, 首次装夹",
+    "index_change": "indexing, table index, table turn, table rotation, " + _changes_of("index"),
+    "clamping": "clamping",
+    "hourly_rate": "hourly rate, machine hourly rate, hourly machine rate, rate per hour",
+    "time_unit": "time unit",
+    "batch_size": "batch size, batch, lot size, batch quantity",
 }
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(?:\bin\b|[/,]) *[\w^€$£¥]+\.?$")
 _COUNTER = re.compile(r"[#№]|\b(?:no|nr|num|number|id|code|seq|sequence|step|item|pos)\b|[序编]号")

@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from capp_core.errors import InputError
 from capp_core.model.names import Spellings
-from capp_core.model.plan import Step
+from capp_core.model.step import Step
 from capp_core.model.workpiece import Workpiece
 from capp_core.tables.cells.directions import expand_direction
 from capp_core.tables.cells.items import name_and_description

@@ -30,7 +30,8 @@ _SAY_WHICH = "or say which column is which (in the app, or with --column 'HEADER
 _RULE_KEYS = [
     key
     for key, meaning in PART_COLUMNS.items()
-    if meaning in (*RULE_MEANINGS, "alternatives") and "before" not in key
+    if meaning in (*RULE_MEANINGS, "alternatives", "alternative_route", "same_setup")
+    and "before" not in key
 ]
 _NO_RESOURCE = re.compile(
     "note|remark|comment|coolant|speed|feed|depth|tolerance|finish|material|operator|qty|quantity"

@@ -70,7 +70,8 @@ class Rules:
                 raise InputError(
                     f"{quote(cell)} offers several operations together, but only one of a set of "
                     "alternatives is machined.",
-                    "If any one will do, list them with commas. Otherwise plan each route apart.",
+                    "If any one will do, list them with commas. Otherwise name each route in a "
+                    "column alternative_route.",
                 )
             cell = cell if '"' in cell else _EITHER.sub(", ", cell)
         return references.read(cell)

@@ -21,15 +21,10 @@ from capp_core.tables.cells.splitting import is_nothing
 from capp_core.tables.files.grid import Grid, Row
 from capp_core.tables.files.guarding import unguard
 from capp_core.tables.fpm_table import take_matrix
-from capp_core.tables.headers import header_key
 from capp_core.tables.part_columns import RULE_MEANINGS
 from capp_core.tables.rules import Rules
+from capp_core.tables.shop_columns import Named, read_labels, read_routes
 from capp_core.tables.table import Table
-
-_NOT_PLANNED = {
-    "samesetup": "its operations are not held in one setup",
-    "alternativeroute": "no route is chosen: every row is machined",
-}
 
 
 class Known(NamedTuple):
@@ -68,6 +63,11 @@ def read_operations(table: Table, known: Mapping[str, Known], matrices: Sequence
     time_unit = _read_numbers(table, entries)
     rules = Rules(table, [entry.row for entry in entries], references)
     rules.read(matrices)
+    named = [Named(*entry[:3]) for entry in entries]
+    for entry, routes, labels in zip(
+        entries, read_routes(table, named), read_labels(table, named), strict=True
+    ):
+        entry.fields.update(alternative_route=routes, same_setup=labels)
     _read_extras(table, entries, {*table.columns.values(), *rules.columns})
     operations = [
         Operation(name, feature=feature, description=description, **fields | rules.of[name])
@@ -206,10 +206,6 @@ def _read_extras(table: Table, entries: list[_Entry], used: set[int]) -> None:
     for entry in entries:
         cells = ((unguard(title), entry.row.cell(index)) for index, title in others.items())
         entry.fields["extras"] = tuple((title, str(unguard(cell))) for title, cell in cells if cell)
-    for title in others.values():
-        if header_key(title) in _NOT_PLANNED:
-            subject = f"Column {quote(title)} is kept, but"
-            table.findings.assume(f"ignored:{title}", subject, _NOT_PLANNED[header_key(title)])
     if others:
         titles = listed([quote(title) for title in others.values()])
         table.findings.notice(f"{table.source}: kept, but not used in planning: {titles}.")

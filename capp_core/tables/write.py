@@ -5,6 +5,7 @@ from pathlib import Path
 
 from capp_core.errors import InputError
 from capp_core.model.costs import CHANGES, Costs, written
+from capp_core.model.narrowing import without_routes
 from capp_core.model.operation import RESOURCE_COLUMNS, RULE_COLUMNS, Operation
 from capp_core.model.part import Part
 from capp_core.model.workpiece import Workpiece
@@ -16,6 +17,7 @@ from capp_core.tables.files.atomic import write_file
 from capp_core.tables.files.export import csv_bytes, xlsx_bytes
 from capp_core.tables.files.guarding import guard, guard_inside, unguard, unguard_inside
 from capp_core.tables.files.source import PathLike
+from capp_core.tables.shop_columns import routes_cell
 
 Rows = list[list[object]]
 
@@ -61,6 +63,16 @@ def workpiece_rows(workpiece: Workpiece, every_column: bool = False, time_unit: 
     }
     rules = ListWriter(operation.name for operation in workpiece.operations)
     writers |= dict.fromkeys((*RULE_COLUMNS, "alternatives"), rules)
+    if any(len(routes) > 1 for routes in workpiece.ruled_out):
+        raise InputError(
+            "A table cannot say which nested routes a what-if has ruled out.",
+            "Write the whole part.",
+        )
+    barred = {route for (route,) in workpiece.ruled_out}
+    if barred:
+        workpiece = without_routes(workpiece, barred)
+    labels = [label for op in workpiece.operations for label in op.same_setup]
+    writers["same_setup"] = ListWriter(dict.fromkeys(labels))
     records = [_record(operation, writers) for operation in workpiece.operations]
     extras = list(dict.fromkeys(title for op in workpiece.operations for title, _ in op.extras))
     extras.sort(key=_extras_order(workpiece).__getitem__)
@@ -106,6 +118,33 @@ def cost_rows(costs: Costs) -> Rows:
     ]
     if costs.first_setup is not None:
         rows.append(["first_setup", "", "", costs.first_setup])
+    if costs.index_change or costs.clampings or ("index_change", "", "") in costs.change_times:
+        rows.append(["index_change", "", "", costs.index_change])
+    rows += [
+        [kind, protect_row_name(name), "", cost] for (kind, name), cost in costs.own_changes.items()
+    ]
+    rows += [
+        ["hourly_rate", protect_row_name(name), "", rate]
+        for name, rate in costs.hourly_rates.items()
+    ]
+    for machine, clampings in costs.clampings.items():
+        rows += [
+            ["clamping", protect_row_name(machine), ListWriter(tads, True).cell(tads), ""]
+            for tads in clampings
+        ]
+    if costs.time_unit:
+        rows.append(["time_unit", costs.time_unit, "", ""])
+    if costs.batch_size > 1:
+        rows.append(["batch_size", "", "", costs.batch_size])
+    if costs.change_times:
+        times = {
+            (kind, *(name and protect_row_name(name) for name in names)): time
+            for (kind, *names), time in costs.change_times.items()
+        }
+        rows = [
+            [*rows[0], "time"],
+            *([*row, times.get(tuple(map(str, row[:3])), "")] for row in rows[1:]),
+        ]
     return rows
 
 
@@ -121,6 +160,7 @@ def _record(operation: Operation, writers: dict[str, ListWriter]) -> dict[str, o
         "feature": operation.feature and protect_row_name(operation.feature),
         "operation": protect_row_name(operation.name),
         "description": operation.description,
+        "alternative_route": routes_cell(operation.alternative_route, operation.feature),
         **lists,
         "time": times[0] if len(times) == 1 else "; ".join(map(repr, times)),
         "volume": "" if operation.volume is None else operation.volume,

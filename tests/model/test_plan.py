@@ -2,7 +2,7 @@ import pytest
 
 from capp_core import Costs, InputError, Operation, Part, Step, Workpiece, plan, sample_part
 from capp_core.model.plan import checked_plan
-from capp_core.search.arrays import to_arrays, to_plan
+from capp_core.search.translation import to_arrays, to_plan
 
 STEPS = [
     Step("A", "M1", "T1", "+Z"),

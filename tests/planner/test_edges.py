@@ -32,6 +32,7 @@ from capp_core import (
     write_part,
 )
 from capp_core.model.costs import move_cost
+from capp_core.model.workpiece import network_of
 from capp_core.planner.improving.improver import _temperatures
 from capp_core.planner.instance import cost_grain, to_instance
 from capp_core.planner.proving import highs
@@ -39,7 +40,7 @@ from capp_core.planner.proving.prover import Prover
 from capp_core.planner.proving.relaxation import relaxation_bound
 from capp_core.planner.race import Race
 from capp_core.planner.solve import Planner, _cost_range, _setups_at_least
-from capp_core.search.arrays import to_arrays
+from capp_core.search.translation import to_arrays
 from tests.parts import brute_force, random_part
 from tests.tables.reading import TABLES
 
@@ -197,6 +198,6 @@ def test_the_search_keeps_within_the_memory_that_it_may_use():
 @pytest.mark.parametrize("seed", range(40))
 def test_a_bound_on_the_surcharged_total_never_claims_too_many_setups(seed):
     truth = brute_force(part := random_part(seed), "cost")
-    least, most = _cost_range(to_instance(to_arrays(part, "cost")))
+    least, most = _cost_range(to_instance(to_arrays(part, "cost")), network_of(part.workpiece))
     surcharge, fewest = math.ceil(most - least) + 1, min(truth)
     assert _setups_at_least(truth[fewest] + surcharge * (fewest - 1), most, surcharge) == fewest

@@ -17,7 +17,8 @@ from capp_core import (
     sample_part,
     trade_off,
 )
-from capp_core.model.plan import broken_rules, checked_plan
+from capp_core.model.plan import checked_plan
+from capp_core.model.violations import broken_rules
 from capp_core.planner.solve import Planner
 from tests.parts import brute_force, close, random_part
 

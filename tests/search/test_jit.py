@@ -11,7 +11,7 @@ from capp_core.search.jit import kernel
 
 SCRIPT = """
 from capp_core import sample_part
-from capp_core.search.arrays import to_arrays
+from capp_core.search.translation import to_arrays
 from capp_core.search.costing import cost_of
 arrays = to_arrays(sample_part(), "cost")
 cost_of(arrays.tariff, arrays.options.steps)

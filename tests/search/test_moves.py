@@ -3,11 +3,12 @@ import numpy as np
 import pytest
 
 from capp_core.search import decoding, ga, moves
-from capp_core.search.arrays import task_count, tasks_of, to_arrays, to_plan
+from capp_core.search.arrays import task_count, tasks_of
 from capp_core.search.by_hand import draw_plan
 from capp_core.search.costing import cost_of
 from capp_core.search.rng import new_rng
 from capp_core.search.strategies import Strategy
+from capp_core.search.translation import to_arrays, to_plan
 from tests.parts import random_part
 
 

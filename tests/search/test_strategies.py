@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from capp_core import Operation, Part, Variation, Workpiece
-from capp_core.search.arrays import task_count, to_arrays, to_plan
+from capp_core.search.arrays import task_count
 from capp_core.search.by_hand import draw_plan, vary_plan
 from capp_core.search.costing import cost_of
 from capp_core.search.registry import kernel_strategy
 from capp_core.search.rng import new_rng
+from capp_core.search.translation import to_arrays, to_plan
 from tests.parts import random_part
 
 KINDS = ("machines", "tools", "tads")

@@ -96,12 +96,6 @@ def test_the_user_chooses_the_sheet():
     assert (guess.key, list(dict(guess.readings))) == ("sheet", ["Sheet", "Sheet1"])
 
 
-def test_a_constraint_that_is_not_planned_is_stated():
-    assert "not held in one setup" in str(
-        read("op,machines,tools,tads,same_setup\nO1,M,T,Z,S").guesses[0]
-    )
-
-
 @pytest.mark.parametrize(
     "names", [("Face", "Key-way slot"), ("a) rough the top face", "b) drill the two holes")]
 )

@@ -4,24 +4,18 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import replace
 
+from capp_core.dashboard.common.cost_editors import MACHINES, RATES, TOOLS, cost_grids, cost_tables
 from capp_core.errors import InputError, Problem
-from capp_core.model.costs import CHANGES, written
 from capp_core.model.guess import Guess
 from capp_core.model.names import Spellings
 from capp_core.model.part import Part, costs_of
 from capp_core.tables.cells.quoting import protect_row_name
 from capp_core.tables.cells.splitting import unquote
-from capp_core.tables.files.grid import Grid, typed_grid
+from capp_core.tables.files.grid import typed_grid
 from capp_core.tables.upload import Upload, read_upload, upload_of
 from capp_core.tables.write import Rows, as_typed, workpiece_rows
 
-OPERATIONS, MACHINES, TOOLS, CHANGE_COSTS, MOVES = (
-    "Operations",
-    "Machines",
-    "Tools",
-    "Changes",
-    "Moves",
-)
+OPERATIONS = "Operations"
 _revisions = itertools.count(1)
 
 
@@ -38,7 +32,7 @@ class Draft:
         self.problems: tuple[Problem, ...] = ()
         self.revision = next(_revisions)  # differs for every part that any visitor loads
         rows = workpiece_rows(part.workpiece, every_column=True, time_unit=part.time_unit)
-        self.tables = {OPERATIONS: as_typed(rows), **_cost_tables(part)}
+        self.tables = {OPERATIONS: as_typed(rows), **cost_tables(costs_of(part))}
         self._priced = part.costs is not None
         self._list_the_unpriced(part)
 
@@ -50,7 +44,7 @@ class Draft:
         self._priced |= table != OPERATIONS
         name = self.part.name.removesuffix(" (edited)") + " (edited)"
         operations = typed_grid(OPERATIONS, self.tables[OPERATIONS])
-        grids = (operations, *(self._cost_grids() if self._priced else ()))
+        grids = (operations, *(cost_grids(self.tables) if self._priced else ()))
         reading = read_upload(Upload(grids, answers=self.upload.answers, name=name))
         self.problems = reading.error.problems if reading.error else ()
         if reading.part:
@@ -59,7 +53,7 @@ class Draft:
                 reading.part, guesses=self._with_settled(reading.part), notes=self.part.notes
             )
             if not self._priced:  # the stand-in costs follow the part's machines and tools
-                self.tables |= _cost_tables(self.part)
+                self.tables |= cost_tables(costs_of(self.part))
         if table == OPERATIONS and (
             named := reading.part or read_upload(Upload((operations,))).part
         ):
@@ -83,50 +77,13 @@ class Draft:
 
     def _list_the_unpriced(self, part: Part) -> None:
         """Each gets an empty row, ready for its cost."""
-        for table, used in ((MACHINES, part.workpiece.machines), (TOOLS, part.workpiece.tools)):
+        machines, tools = part.workpiece.machines, part.workpiece.tools
+        for table, used in ((MACHINES, machines), (TOOLS, tools), (RATES, machines)):
             header, *rows = self.tables[table]
             rows = [row for row in rows if row[1] != ""]
             priced = Spellings(unquote(str(row[0])) for row in rows)
             blank: Rows = [[protect_row_name(name), ""] for name in used if name not in priced]
             self.tables[table] = [header, *rows, *as_typed(blank)]
-
-    def _cost_grids(self) -> list[Grid]:
-        """In the cost table's own layout, row for row, so that a problem names its place."""
-        header: list[object] = ["kind", "name", "to", "cost"]
-        tables: dict[str, Rows] = {
-            kind: [
-                [kind.lower()[:-1], name, "", cost] if cost != "" else []
-                for name, cost in self.tables[kind][1:]
-            ]
-            for kind in (MACHINES, TOOLS)
-        }
-        changes = self.tables[CHANGE_COSTS][1:]
-        tables[CHANGE_COSTS] = [
-            [kind, "", "", cost] if cost != "" else [] for kind, cost in changes
-        ]
-        grids = [typed_grid(name, [header, *rows]) for name, rows in tables.items()]
-        return [*grids, typed_grid(MOVES, self.tables[MOVES])]
-
-
-def _cost_tables(part: Part) -> dict[str, Rows]:
-    costs = costs_of(part)
-    changes: Rows = [
-        [kind.replace("_", " ").capitalize(), written(getattr(costs, kind))] for kind in CHANGES
-    ]
-    first = "" if costs.first_setup is None else costs.first_setup
-    moves: Rows = [
-        [*map(protect_row_name, pair), written(cost)] for pair, cost in costs.machine_moves.items()
-    ]
-    tables: dict[str, Rows] = {
-        MACHINES: [
-            ["machine", "cost"],
-            *([protect_row_name(n), c] for n, c in costs.machines.items()),
-        ],
-        TOOLS: [["tool", "cost"], *([protect_row_name(n), c] for n, c in costs.tools.items())],
-        CHANGE_COSTS: [["change", "cost"], *changes, ["First setup", first]],
-        MOVES: [["from", "to", "cost"], *moves],
-    }
-    return {name: as_typed(rows) for name, rows in tables.items()}
 
 
 def _settled_guesses(part: Part) -> tuple[Guess, ...]:

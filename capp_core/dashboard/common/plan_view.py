@@ -8,8 +8,11 @@ import streamlit as st
 
 from capp_core.dashboard.common import kept, show
 from capp_core.formatting import amount
-from capp_core.model.part import Part
-from capp_core.model.plan import Plan, Step, describe, step_differences
+from capp_core.model.part import Part, costs_of
+from capp_core.model.plan import Plan, describe, step_differences
+from capp_core.model.shop_findings import batch_changes, money_and_time, shop_lines
+from capp_core.model.step import Step
+from capp_core.plots.batches import plot_batches
 from capp_core.plots.breakdown import plot_breakdown
 from capp_core.plots.setups import plot_differences, plot_setups
 from capp_core.reports.setup_sheet import SHEET_WRITERS, SetupSheet, step_texts
@@ -25,10 +28,24 @@ def show_plan(sheet: SetupSheet) -> None:
         "Machine changes": plan.machine_changes,
         "Tool changes": plan.tool_changes,
     }
+    figures |= {"Table turns": plan.index_changes} if plan.clampings else {}
+    if both := money_and_time(part, plan):
+        del figures[f"Total {plan.measure}"]
+        money, time = map(amount, both)
+        figures = {
+            "Cost of one part": money,
+            "Time for one part": f"{time} {costs_of(part).time_unit}",
+        } | figures
     with st.container(horizontal=True, gap="medium"):
         for label, figure in figures.items():
             st.metric(label, figure, width="content")
     show.chart(plot_setups(plan), f"{part.name} setups", "setups", len(plan.steps))
+    if lines := shop_lines(plan):
+        show.text("\n".join(lines))
+    if batches := sheet.result.batches:
+        st.subheader("Other batch sizes", anchor=False)
+        show.text(batch_changes(part, batches))
+        show.chart(plot_batches(part, batches), f"{part.name} batches", "batches")
     sheet_downloads(sheet)
     show.table(step_texts(part, plan))
     st.subheader("What the total is made of", anchor=False)
@@ -56,7 +73,7 @@ def sheet_downloads(sheet: SetupSheet) -> None:
 
 
 def show_brief_plan(part: Part, plan: Plan, key: str, colours_of: Collection[Step]) -> None:
-    show.text(describe(plan))
+    show.text("\n".join((describe(plan), *shop_lines(plan))))
     show.chart(plot_setups(plan, colours_of), f"{part.name} {key} plan", key, len(plan.steps))
     show.table(step_texts(part, plan), ["Setup", "Operation", "Machine", "TAD", "Tool"])
 
@@ -71,7 +88,7 @@ def show_differences(part: Part, own: Plan, best: Plan) -> None:
         ["Operation", "Your step", "Your resources", "Best step", "Best resources", "Differs in"]
     ]
     for number, step in enumerate(own.steps, 1):
-        place, twin = places.get(step.operation, ("–", ("", "an alternative")))
+        place, twin = places.get(step.operation, ("–", ("", "an alternative or another route")))
         kinds = ", ".join(differences.get(step.operation, ()))
         rows.append(
             [

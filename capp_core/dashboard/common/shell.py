@@ -9,7 +9,7 @@ from capp_core.dashboard.common.visit import QUEUE, Visit, visit_of
 from capp_core.dashboard.common.visitor import ask_the_browser, is_local, visitor_token
 from capp_core.dashboard.common.warm_up import COMPILING, compiled, start_compiling
 from capp_core.formatting import counted
-from capp_core.model.part import measure_problems, usable_measures
+from capp_core.model.part import check_plannable, measure_problems, usable_measures
 
 PAGES = {
     "Home": ("app.py", "home"),
@@ -98,6 +98,8 @@ def show_part_warnings(visit: Visit, assumed: bool = True, measure: str = "") ->
         )
     if lines:
         show.text("\n".join(lines), "warning")
+    with show.problems():
+        check_plannable(part)
     if assumed:
         show.assumed(part, measure)
 

@@ -6,10 +6,20 @@ import pandas as pd
 import streamlit as st
 
 from capp_core.dashboard.common import kept, show
-from capp_core.dashboard.common.draft import CHANGE_COSTS, MACHINES, MOVES, OPERATIONS, TOOLS
+from capp_core.dashboard.common.cost_editors import (
+    BATCH,
+    CHANGE_COSTS,
+    CLAMPINGS,
+    MACHINES,
+    MOVES,
+    OWN,
+    RATES,
+    TOOLS,
+)
+from capp_core.dashboard.common.draft import OPERATIONS
 from capp_core.dashboard.common.visit import Visit
 from capp_core.errors import InputError
-from capp_core.model.part import UNIT_NAMES, default_measure
+from capp_core.model.part import UNIT_NAMES, costs_of, default_measure, usable_measures
 
 _HELP = {
     "machines": "Candidates, with commas between them. Double quotes keep one name whole.",
@@ -18,6 +28,9 @@ _HELP = {
     "gr": "What must come earlier, by a geometrical rule.",
     "tr": "What must come earlier, by a technological rule.",
     "alternatives": "Operations that can replace this one.",
+    "alternative_route": "The route that the row belongs to, such as 'reamed' or 'Start:cast'.",
+    "same_setup": "Rows with the same label are machined without unclamping.",
+    "reach": "The TADs that the machine reaches without unclamping, such as +X -X +Y -Y.",
     "time": "One number, one for each machine, or one for each machine and tool.",
     "volume": "Breaks ties: larger first.",
 }
@@ -47,8 +60,12 @@ def operations(visit: Visit) -> None:
 
 def costs(visit: Visit) -> None:
     part = visit.workspace.part
-    timed = default_measure(part) == "time"
+    shop = costs_of(part)
+    timed = default_measure(part) == "time" or bool(shop.hourly_rates)
     each = f"{UNIT_NAMES.get(part.time_unit, 'Time').capitalize() if timed else 'Cost'} per change"
+    priced = {"cost": each}
+    if shop.change_times or (not timed and "time" in usable_measures(part)):
+        priced["time"] = "Its own time"
     show_problems(visit)
     machines, tools, changes = st.columns(3)
     with machines:
@@ -61,7 +78,13 @@ def costs(visit: Visit) -> None:
     with tools:
         _editor(visit, TOOLS, {"tool": "Tool", "cost": "Cost per operation"}, num_rows="dynamic")
     with changes:
-        _editor(visit, CHANGE_COSTS, {"change": "Change", "cost": each}, disabled=["change"])
+        _editor(
+            visit,
+            CHANGE_COSTS,
+            {"change": "Change", **priced},
+            disabled=["change"],
+            column_order=["change", *priced],
+        )
         show.text(
             "A blank first setup costs a setup change. Keep all costs in one currency.",
             "small",
@@ -70,9 +93,36 @@ def costs(visit: Visit) -> None:
         _editor(
             visit,
             MOVES,
-            {"from": "From", "to": "To", "cost": f"{each}, or never"},
+            {"from": "From", "to": "To", "cost": f"{each}, or never", "time": "Its own time"},
             num_rows="dynamic",
+            column_order=["from", "to", *priced],
         )
+    with st.expander(
+        "Machines that turn the part, or have changes of their own",
+        bool(shop.clampings or shop.own_changes),
+    ):
+        clampings, own = st.columns(2)
+        with clampings:
+            _editor(
+                visit,
+                CLAMPINGS,
+                {"machine": "Machine", "reach": "TADs of one clamping"},
+                num_rows="dynamic",
+            )
+            show.text("A turn within a clamping costs the index change above.", "small")
+        with own:
+            labels = {"change": "Change", "machine": "Machine", **priced}
+            _editor(visit, OWN, labels, num_rows="dynamic", column_order=list(labels))
+            show.text("Tool change, Setup change or Index change.", "small")
+    with st.expander("Hourly rates and the batch", bool(shop.hourly_rates)):
+        rates, batch = st.columns(2)
+        with rates:
+            _editor(
+                visit, RATES, {"machine": "Machine", "cost": "Cost per hour"}, num_rows="dynamic"
+            )
+        with batch:
+            _editor(visit, BATCH, {"setting": "Setting", "value": "Value"}, disabled=["setting"])
+            show.text("With rates, every change is a time. The unit is s, min or h.", "small")
 
 
 def _editor(visit: Visit, table: str, labels: dict[str, str], **options: Any) -> None:
@@ -84,7 +134,9 @@ def _editor(visit: Visit, table: str, labels: dict[str, str], **options: Any) ->
         st.session_state[f"input.{table}"] = st.session_state[f"output.{table}"] = rows
     frame = pd.DataFrame(st.session_state[f"input.{table}"], columns=header, dtype="str")
     columns = {
-        title: st.column_config.TextColumn(labels.get(title), help=_HELP.get(title))
+        title: st.column_config.TextColumn(
+            labels.get(title), help=_HELP.get(title) if table in (OPERATIONS, CLAMPINGS) else None
+        )
         for title in header
     }
     edited = st.data_editor(

@@ -7,94 +7,187 @@ a random allowance whose mean is the temperature.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from capp_core.planner.improving.insertion import insert
 from capp_core.planner.improving.ruin import loosen_block, loosen_strings, move_block, open_setup
+from capp_core.planner.improving.shop_moves import (
+    ShopBench,
+    State,
+    bind_rules,
+    copy_rules,
+    copy_state,
+    loosen_mates,
+    new_shop_bench,
+    switch_routes,
+)
 from capp_core.planner.instance import Instance
 from capp_core.search.arrays import Array, private_array
-from capp_core.search.costing import copy, plan_cost, task_of
-from capp_core.search.jit import helper, kernel
+from capp_core.search.costing import plan_cost, task_of
+from capp_core.search.jit import helper, inline, kernel
+from capp_core.search.logic import keeps_holds, mark_held
 from capp_core.search.rng import below, uniform
 from capp_core.search.scale import change_scale
+from capp_core.search.shop_path import choose_within, open_every_option
 from capp_core.search.shortest_path import PathSpace, choose_resources, new_path_space
+
+_SWITCH_SHARE = 0.25  # of the rounds on a part with routes
+_SHOP_PATH_SHARE = 0.3  # its path is dearer still
 
 
 class Workbench(NamedTuple):
     rng: Array
-    draft: Array
+    draft: State
     loose: Array  # [task] false between rounds
     queue: Array
     path: PathSpace
     hope: float  # what the shortest path may well save
+    shop: ShopBench | None
+
+
+def new_state(instance: Instance, plan: Array, taken: Sequence[int] = ()) -> State:
+    state = State(
+        private_array(len(instance.least_use)), private_array(1), private_array(len(taken))
+    )
+    state.steps[: len(plan)], state.size[0], state.taken[:] = plan, len(plan), taken
+    return state
 
 
 def new_workbench(instance: Instance, rng: Array) -> Workbench:
-    size = len(instance.least_use)
-    path = new_path_space(instance.tariff, instance.options)
+    size, logic = len(instance.least_use), instance.logic
     return Workbench(
         rng,
-        private_array(size),
+        new_state(instance, instance.first_plan, [0] * len(logic.route_count) if logic else ()),
         private_array(size, np.bool_),
         private_array(size),
-        path,
+        new_path_space(instance.tariff, instance.options),
         change_scale(instance.tariff),
+        logic and new_shop_bench(instance, logic),
     )
 
 
 @kernel
 def anneal(
-    instance: Instance, bench: Workbench, plan: Array, best: Array, rounds: int, temperature: float
+    instance: Instance, bench: Workbench, plan: State, best: State, rounds: int, temperature: float
 ) -> tuple[float, float]:
     """Walk ``plan`` on, keep ``best`` up to date, and return the costs of both."""
-    tariff, rng, draft = instance.tariff, bench.rng, bench.draft
-    cost, best_cost = plan_cost(tariff, plan), plan_cost(tariff, best)
+    return _anneal(instance, bench, bench.shop, plan, best, rounds, temperature)
+
+
+@inline
+def _anneal(
+    instance: Instance,
+    bench: Workbench,
+    shop: ShopBench | None,
+    plan: State,
+    best: State,
+    rounds: int,
+    temperature: float,
+) -> tuple[float, float]:
+    tariff, rng, before = instance.tariff, bench.rng, instance.rules.before
+    cost, best_cost = (
+        plan_cost(tariff, plan.steps[: plan.size[0]]),
+        plan_cost(tariff, best.steps[: best.size[0]]),
+    )
+    if shop is not None:
+        bind_rules(shop, plan, before)
     for _ in range(rounds):
-        copy(plan, draft)
-        way = uniform(rng)
-        if way < 0.2:
-            loosen_strings(draft, bench.loose, rng)
-        elif way < 0.4:
-            loosen_block(instance, draft, bench.loose, rng)
-        elif way < 0.65:
-            open_setup(instance, draft, bench.loose, rng)
-        else:
-            move_block(instance, draft, bench.loose, rng)
-        _recreate(instance, bench, 0.3 * temperature)
+        copy_state(plan, bench.draft)
+        switched = False
+        if shop is not None:
+            switched = len(plan.taken) > 0 and uniform(rng) < _SWITCH_SHARE
+            if switched and not switch_routes(instance, shop, bench.draft, bench.loose, rng):
+                _tighten(bench.loose)
+                continue
+            if switched:
+                copy_rules(before, shop.kept_before)
+                bind_rules(shop, bench.draft, before)
+        draft = bench.draft.steps[: bench.draft.size[0]]
+        changed = (
+            -1 if switched and uniform(rng) < 0.5 else _ruin(instance, draft, bench.loose, rng)
+        )
+        if shop is not None:
+            loosen_mates(shop.logic, bench.loose, changed, rng)
+        _recreate(instance, bench, draft, 0.3 * temperature)
         allowed = cost - temperature * math.log(1 - uniform(rng))
-        new_cost = plan_cost(tariff, draft)
-        # The path is the dear part of a round: spare it a hopeless draft, and most unchanged ones.
-        if new_cost < allowed + bench.hope and (new_cost != cost or uniform(rng) < 0.1):
-            choose_resources(tariff, instance.options, draft, bench.path)
-            new_cost = plan_cost(tariff, draft)
+        new_cost = _polished(instance, bench, shop, draft, cost, allowed)
         if new_cost <= allowed:
             cost = new_cost
-            copy(draft, plan)
+            copy_state(bench.draft, plan)
             if cost < best_cost:
                 best_cost = cost
-                copy(plan, best)
+                copy_state(plan, best)
+        elif shop is not None and switched:
+            copy_rules(shop.kept_before, before)
     return cost, best_cost
 
 
+@inline
+def _ruin(instance: Instance, draft: Array, loose: Array, rng: Array) -> int:
+    """Return the task that was given another option, or -1."""
+    way = uniform(rng)
+    if way < 0.2:
+        loosen_strings(draft, loose, rng)
+    elif way < 0.4:
+        loosen_block(instance, draft, loose, rng)
+    elif way < 0.65:
+        return open_setup(instance, draft, loose, rng)
+    else:
+        move_block(instance, draft, loose, rng)
+    return -1
+
+
+@inline
+def _polished(
+    instance: Instance,
+    bench: Workbench,
+    shop: ShopBench | None,
+    draft: Array,
+    cost: float,
+    allowed: float,
+) -> float:
+    """The path is the dear part of a round: spare it a hopeless draft, and most unchanged ones."""
+    tariff, options = instance.tariff, instance.options
+    new_cost = plan_cost(tariff, draft)
+    worth_it = new_cost < allowed + bench.hope and (new_cost != cost or uniform(bench.rng) < 0.1)
+    if shop is not None:
+        mark_held(shop.logic, shop.space, draft)
+        if worth_it and (new_cost <= allowed or uniform(bench.rng) < _SHOP_PATH_SHARE):
+            open_every_option(options, draft, shop.path)
+            choose_within(tariff, options, shop.space.held, draft, shop.path)
+        return plan_cost(tariff, draft) if keeps_holds(shop.space.held, draft) else np.inf
+    if worth_it:
+        choose_resources(tariff, options, draft, bench.path)
+        return plan_cost(tariff, draft)
+    return new_cost
+
+
+@inline
+def _tighten(loose: Array) -> None:
+    for task in range(len(loose)):
+        loose[task] = False
+
+
 @helper
-def _recreate(instance: Instance, bench: Workbench, noise: float) -> None:
-    draft, queue, rng = bench.draft, bench.queue, bench.rng
+def _recreate(instance: Instance, bench: Workbench, draft: Array, noise: float) -> None:
+    queue, rng = bench.queue, bench.rng
     size = waiting = 0
     for step in draft:
         task = task_of(step)
         if bench.loose[task]:
-            bench.loose[task] = False
             queue[waiting] = task
             waiting += 1
         else:
             draft[size] = step
             size += 1
+    _tighten(bench.loose)
     way = uniform(rng)  # in the old order, against it, or at random
     for index in range(waiting):
         if way < 0.6:
             drawn = index + below(rng, waiting - index)
             queue[index], queue[drawn] = queue[drawn], queue[index]
         task = queue[waiting - 1 - index if way > 0.8 else index]
-        insert(instance, draft, size + index, task, noise, rng)
+        insert(instance, bench.shop, draft, size + index, task, noise, rng)

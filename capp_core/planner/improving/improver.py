@@ -9,7 +9,8 @@ import time
 
 import numpy as np
 
-from capp_core.planner.improving.annealing import anneal, new_workbench
+from capp_core.planner.improving.annealing import anneal, new_state, new_workbench
+from capp_core.planner.improving.shop_moves import State
 from capp_core.planner.instance import Instance
 from capp_core.planner.race import Race
 from capp_core.search.arrays import Array, tasks_of
@@ -25,6 +26,9 @@ _ROUNDS_PER_PAIR = 30  # of tasks: a longer run gains less than a new one
 class Improver:
     def __init__(self, race: Race, *seed: int) -> None:
         self._race = race
+        rules = race.instance.rules
+        own_rules = rules._replace(before=rules.before.copy())  # routes change them
+        self._instance = race.instance._replace(rules=own_rules)
         self._bench = new_workbench(race.instance, new_rng(*seed))
         self._temperatures = _temperatures(race.instance)
         self._rate = 0.0  # rounds a second
@@ -34,14 +38,14 @@ class Improver:
         race = self._race
         size, options = len(race.plan), len(race.instance.options.steps)
         rounds = max(1, min(5 * size, 200_000 // options))
-        plan, best = race.plan.copy(), race.plan.copy()
+        plan, best = self._twice(race.plan)
         start = time.monotonic()
         for temperature in self._temperatures[:: -(-len(self._temperatures) // 20)]:
-            anneal(race.instance, self._bench, plan, best, rounds, temperature)
+            anneal(self._instance, self._bench, plan, best, rounds, temperature)
             if race.over():
                 break
         self._rate = 20 * rounds / max(time.monotonic() - start, 1e-4)
-        race.offer(best)
+        race.offer(best.steps[: best.size[0]])
 
     def run(self) -> None:
         race = self._race
@@ -53,16 +57,22 @@ class Improver:
             self._cool(self._temperatures, left / max(1, round(left / max(wanted, 0.05))))
         self._cool(self._temperatures[len(self._temperatures) * 2 // 3 :], race.seconds_left)
 
+    def _twice(self, plan: Array) -> tuple[State, State]:
+        network = self._race.network
+        taken = network.selection_of(tasks_of(plan).tolist()) if network and network.choices else []
+        assert taken is not None
+        return new_state(self._instance, plan, taken), new_state(self._instance, plan, taken)
+
     def _cool(self, temperatures: Array, seconds: float) -> None:
         race = self._race
-        plan, best = race.plan.copy(), race.plan.copy()
+        plan, best = self._twice(race.plan)
         start, done = time.monotonic(), 0
         while not race.over() and (passed := time.monotonic() - start) < seconds:
             self._rate = done / passed if done and passed else self._rate
             rounds = 1 + int(self._rate * min(_SLICE_SECONDS, seconds / 50))
             temperature = temperatures[int(len(temperatures) * passed / seconds)]
-            if anneal(race.instance, self._bench, plan, best, rounds, temperature)[1] < race.cost:
-                race.offer(best)
+            if anneal(self._instance, self._bench, plan, best, rounds, temperature)[1] < race.cost:
+                race.offer(best.steps[: best.size[0]])
             done += rounds
 
 
@@ -72,8 +82,11 @@ def _temperatures(instance: Instance) -> Array:
     scale = change_scale(tariff)
     extras = tariff.use - instance.least_use[tasks_of(instance.options.steps)]
     extra_use = float(np.mean(extras[ordinary(extras, scale)]))
-    costs = np.array([scale, scale - tariff.setup_change, tariff.setup_change, 3 * extra_use])
-    costs = np.append(costs, min(scale, 6 * tariff.tool_change))
+    setup, tool = np.median(tariff.setup_change), np.median(tariff.tool_change)
+    turn = np.median(tariff.index_change) * tariff.turns
+    costs = np.array(
+        [scale, scale - setup, setup, 3 * extra_use, *np.minimum(scale, [6 * tool, 6 * turn])]
+    )
     costs = costs[costs > 1e-9 * scale]
     ladder = np.geomspace(_HOT * costs.max(), _COLD * costs.min(), 1000)[:, None]
     return ladder[((ladder <= 1.01 * _HOT * costs) & (ladder >= _COLD * costs)).any(axis=1), 0]

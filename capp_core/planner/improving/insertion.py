@@ -7,10 +7,13 @@ while the tasks in between are still out.
 
 import numpy as np
 
+from capp_core.planner.improving.ruin import run_around
+from capp_core.planner.improving.shop_moves import ShopBench, place_of_a_mate
 from capp_core.planner.instance import Instance
-from capp_core.search.arrays import Array
-from capp_core.search.costing import at, change_cost, machine_of, task_of
+from capp_core.search.arrays import SAME_SETUP, Array, Tariff
+from capp_core.search.costing import at, change_cost, differ, machine_of, task_of
 from capp_core.search.jit import helper, inline
+from capp_core.search.logic import hold_count, mark_held
 from capp_core.search.rng import uniform
 
 
@@ -34,28 +37,69 @@ def put(plan: Array, size: int, gap: int, step: int) -> None:
 
 
 @helper
-def insert(instance: Instance, plan: Array, size: int, task: int, noise: float, rng: Array) -> None:
+def insert(
+    instance: Instance,
+    shop: ShopBench | None,
+    plan: Array,
+    size: int,
+    task: int,
+    noise: float,
+    rng: Array,
+) -> None:
     """Each place's cost is blurred by up to ``noise``, which also breaks ties.
 
     Within a visit to a machine only that machine is tried, unless the window leaves no choice.
+    If no place keeps every label in its setup, the task takes its first one.
     """
     tariff, steps, starts = instance.tariff, instance.options.steps, instance.machine_start[task]
     first, last = window(instance, plan, size, task)
     best, best_gap, best_step = np.inf, first, steps[starts[0]]
+    mate = _mate(shop, plan[:size], task)
+    if mate >= 0:
+        edges = run_around(plan[:size], mate, SAME_SETUP)
+        first, last = max(first, edges[0]), min(last, edges[1])
     for gap in range(first, last + 1 if size else first):
         left, right = plan[at(max(gap - 1, 0))], plan[at(min(gap, size - 1))]
-        start, stop = starts[machine_of(left)], starts[machine_of(left) + 1]
+        bound = plan[mate] if mate >= 0 else left if _is_held(shop, gap) else -1  # to this setup
+        beside = machine_of(left if bound < 0 else bound)
+        start, stop = starts[beside], starts[beside + 1]
         at_edge = gap == 0 or gap == size or machine_of(left) != machine_of(right)
-        if at_edge or (gap == last and best == np.inf):
+        if bound < 0 and (at_edge or (gap == last and best == np.inf)):
             start, stop = starts[0], starts[len(starts) - 1]
         if start == stop:
             continue
         inside = 0 < gap < size
         base = noise * uniform(rng) - (change_cost(tariff, left, right) if inside else 0.0)
         for option in range(at(start), at(stop)):
+            step = steps[option]
+            if bound >= 0 and differ(step, bound, SAME_SETUP):
+                continue
             cost = base + tariff.use[option]
-            cost += change_cost(tariff, left, steps[option]) if gap > 0 else 0.0
-            cost += change_cost(tariff, steps[option], right) if gap < size else 0.0
+            cost += (
+                change_cost(tariff, left, step) if gap > 0 else _first_instead(tariff, step, right)
+            )
+            cost += change_cost(tariff, step, right) if gap < size else 0.0
             if cost < best:
-                best, best_gap, best_step = cost, gap, steps[option]
+                best, best_gap, best_step = cost, gap, step
     put(plan, size, best_gap, best_step)
+
+
+@inline
+def _mate(shop: ShopBench | None, plan: Array, task: int) -> int:
+    if shop is None:
+        return -1
+    if hold_count(shop.logic):
+        mark_held(shop.logic, shop.space, plan)
+    return place_of_a_mate(shop, task)
+
+
+@inline
+def _is_held(shop: ShopBench | None, gap: int) -> bool:
+    if shop is None:
+        return False
+    return hold_count(shop.logic) > 0 and shop.space.held[gap]
+
+
+@inline
+def _first_instead(tariff: Tariff, step: int, other: int) -> float:
+    return tariff.first_setup[machine_of(step)] - tariff.first_setup[machine_of(other)]

@@ -16,7 +16,7 @@ _MOST_RELATED = 12
 
 
 @inline
-def _run_around(plan: Array, position: int, shared: int) -> tuple[int, int]:
+def run_around(plan: Array, position: int, shared: int) -> tuple[int, int]:
     """The start and stop of the steps around ``position`` that share its machine or setup."""
     start, stop = position, position + 1
     while start > 0 and not differ(plan[at(start - 1)], plan[position], shared):
@@ -30,11 +30,11 @@ def _run_around(plan: Array, position: int, shared: int) -> tuple[int, int]:
 def _draw_block(plan: Array, rng: Array) -> tuple[int, int, int]:
     """A setup, a visit to a machine, or several of either in a row; and which of the two."""
     shared = SAME_SETUP if uniform(rng) < 0.6 else SAME_MACHINE
-    start, stop = _run_around(plan, below(rng, len(plan)), shared)
+    start, stop = run_around(plan, below(rng, len(plan)), shared)
     if uniform(rng) < 0.5 and stop < len(plan):  # a short run is seldom drawn otherwise
-        start, stop = _run_around(plan, stop, shared)
+        start, stop = run_around(plan, stop, shared)
     while stop < len(plan) and uniform(rng) < 0.3:
-        stop = _run_around(plan, stop, shared)[1]
+        stop = run_around(plan, stop, shared)[1]
     return start, stop, shared
 
 
@@ -55,15 +55,15 @@ def loosen_block(instance: Instance, plan: Array, loose: Array, rng: Array) -> N
     for position in range(start, stop):
         loose[task_of(plan[position])] = True
     task, room = task_of(plan[start + below(rng, stop - start)]), _MOST_RELATED
-    for other in range(len(plan)):
+    for other in range(len(loose)):
         if (rules.before[task, other] or rules.before[other, task]) and uniform(rng) < share:
             loose[other] |= room > 0
             room -= 1
 
 
 @helper
-def open_setup(instance: Instance, plan: Array, loose: Array, rng: Array) -> None:
-    """Give a step any option and any place, and loosen tasks that could join it there."""
+def open_setup(instance: Instance, plan: Array, loose: Array, rng: Array) -> int:
+    """Give a step any option and place, loosen tasks that could join it, and return its task."""
     source, options = below(rng, len(plan)), instance.options
     task = task_of(plan[source])
     start = options.task_start[task]
@@ -71,15 +71,16 @@ def open_setup(instance: Instance, plan: Array, loose: Array, rng: Array) -> Non
     shared = SAME_SETUP if uniform(rng) < 0.6 else SAME_MACHINE
     if uniform(rng) < 0.7:
         _move(instance, plan, source, source + 1, shared, loose, rng, False)
-    room, offset = _MOST_RELATED, below(rng, len(plan))
-    for index in range(len(plan)):
-        other = index + offset - len(plan) * (index + offset >= len(plan))
+    room, offset = _MOST_RELATED, below(rng, len(loose))
+    for index in range(len(loose)):
+        other = index + offset - len(loose) * (index + offset >= len(loose))
         starts = instance.machine_start[other]
         for option in range(starts[machine_of(step)], starts[machine_of(step) + 1]):
             if not differ(options.steps[option], step, shared) and other != task and room > 0:
                 loose[other] = True
                 room -= 1
                 break
+    return task
 
 
 @helper
@@ -102,7 +103,7 @@ def _move(
     """Move a block to the edge of a run. Of each rule that this breaks, one side comes loose."""
     reach = len(plan) if uniform(rng) < 0.5 else 20
     low, high = max(0, start - reach), min(len(plan), stop + reach)
-    edges = _run_around(plan, low + below(rng, high - low), shared)
+    edges = run_around(plan, low + below(rng, high - low), shared)
     if edges[0] < start:
         start, middle, stop, moved_first = edges[0], start, stop, False
     else:

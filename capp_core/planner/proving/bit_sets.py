@@ -2,6 +2,8 @@
 
 from capp_core.search.jit import inline
 
+MOST_MEMBERS = 62
+
 
 def only(member: int) -> int:
     return 1 << member
@@ -15,6 +17,11 @@ def union(one: int, other: int) -> int:
 @inline
 def overlap(one: int, other: int) -> bool:
     return one & other != 0
+
+
+@inline
+def within(one: int, other: int) -> bool:
+    return one & ~other == 0
 
 
 @inline

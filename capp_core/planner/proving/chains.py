@@ -29,11 +29,12 @@ class Chains(NamedTuple):
     need_count: Array  # [need] that number, shifted into the field
 
 
-def cut_into_chains(rules: Rules) -> list[list[int]]:
-    """Each task joins the latest chain that it can follow. Any cut is right; fewer are faster."""
+def cut_into_chains(rules: Rules, kinds: Array) -> list[list[int]]:
+    """Each task joins the latest chain of its kind that it can follow. Fewer chains are faster."""
     chains: list[list[int]] = []
     for task in feasible_order(rules).tolist():
-        open_to_it = np.flatnonzero(rules.before[[chain[-1] for chain in chains], task])
+        ends = [chain[-1] for chain in chains]
+        open_to_it = np.flatnonzero(rules.before[ends, task] & (kinds[ends] == kinds[task]))
         chains.append([*chains.pop(open_to_it[-1]), task] if len(open_to_it) else [task])
     return chains
 
@@ -55,6 +56,14 @@ def pack_chains(chains: list[list[int]], before: Array) -> Chains | None:
     return Chains(
         shift, mask, table, start, (mask << shift)[others], (needed << shift)[tasks, others]
     )
+
+
+def keys_of(chains: Chains, done: Array) -> tuple[Array, Array]:
+    """The key and the size of each row of ``done`` [set, task], as far as the chains hold it."""
+    weight = np.zeros(done.shape[1], np.int64)
+    for tasks, shift in zip(chains.task, chains.shift, strict=True):
+        weight[tasks[tasks >= 0]] = 1 << shift
+    return done @ weight, done[:, weight > 0].sum(axis=1)
 
 
 @inline

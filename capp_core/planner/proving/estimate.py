@@ -6,6 +6,7 @@ It is a sum of three parts, which is valid because they count different costs:
 - the pattern's value: changes of machine and setup, and use above the least;
 - a tool change for each remaining *class* of tasks. Tasks of different classes have no machine and
   tool in common, so each class needs a tool to be mounted, unless its tool is mounted now.
+  This is left out where the pattern counts tool changes itself.
 
 A set of classes is an integer with a bit for each. All three are tabulated chain by chain.
 """
@@ -15,16 +16,14 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core.planner.instance import Instance
-from capp_core.planner.proving.bit_sets import member_count, only, overlap, union
+from capp_core.planner.proving.bit_sets import MOST_MEMBERS, member_count, only, overlap, union
 from capp_core.planner.proving.chains import Chains, count_in
-from capp_core.planner.proving.pattern import Pattern, Table, place_of
+from capp_core.planner.proving.pattern import Pattern, Setting, Table, place_of
 from capp_core.search.arrays import (
     Array,
 )
 from capp_core.search.costing import at
 from capp_core.search.jit import inline
-
-_MOST_CLASSES = 62
 
 
 class Estimate(NamedTuple):
@@ -36,7 +35,8 @@ class Estimate(NamedTuple):
     pattern_key: Array  # that count in its field of the pattern's key
     table: Table
     option_class: Array  # [option] the bit of the class that has its machine and tool, or 0
-    option_setup: Array  # [option]
+    option_state: Array  # [option]
+    class_cost: float
 
 
 class Rest(NamedTuple):
@@ -48,9 +48,8 @@ class Rest(NamedTuple):
     row: int  # of the pattern's table
 
 
-def make_estimate(
-    instance: Instance, chains: list[list[int]], pattern: Pattern, option_setup: Array
-) -> Estimate:
+def make_estimate(instance: Instance, setting: Setting, pattern: Pattern) -> Estimate:
+    chains = setting.chains
     task_class, option_class = _tool_classes(instance)
     shape = (len(chains), max(map(len, chains)) + 1)
     use_left, (classes_left, done) = np.zeros(shape), np.zeros((2, *shape), np.int64)
@@ -60,14 +59,30 @@ def make_estimate(
         done[index, 1 : len(chain) + 1] = np.cumsum([task in pattern.tasks for task in chain])
     keys, shared = done.copy(), done.any(axis=1)
     keys[shared] <<= pattern.chains.shift[: shared.sum(), None]
-    return Estimate(use_left, classes_left, done, keys, pattern.table, option_class, option_setup)
+    return Estimate(
+        use_left,
+        classes_left,
+        done,
+        keys,
+        pattern.table,
+        option_class,
+        setting.relaxed.state,
+        _class_cost(instance, setting),
+    )
 
 
-def whole_estimate(instance: Instance, pattern: Pattern) -> float:
+def whole_estimate(instance: Instance, setting: Setting, pattern: Pattern) -> float:
     """The estimate before the first step: a lower bound on any plan."""
-    classes = len(set(_tool_classes(instance)[0].tolist()) - {0})
-    changes = pattern.value + (classes - 1) * instance.tariff.tool_change
-    return float(instance.least_use.sum()) + instance.tariff.first_setup + changes
+    task_class, machined = _tool_classes(instance)[0], setting.starts.machined
+    classes = sum(
+        machined[:, task_class == bit].any(axis=1) for bit in set(task_class.tolist()) - {0}
+    )
+    changes = np.maximum(classes - 1, 0) * _class_cost(instance, setting)
+    return float((pattern.totals + changes).min())
+
+
+def _class_cost(instance: Instance, setting: Setting) -> float:
+    return 0.0 if setting.relaxed.whole else float(instance.tariff.tool_change.min())
 
 
 @inline
@@ -83,10 +98,10 @@ def rest_after(estimate: Estimate, chains: Chains, key: int) -> Rest:
 
 
 @inline
-def to_go_from(estimate: Estimate, rest: Rest, option: int, tool_change: float) -> float:
-    to_go = rest.use + estimate.table.to_go[rest.row, estimate.option_setup[option]]
+def to_go_from(estimate: Estimate, rest: Rest, option: int) -> float:
+    to_go = rest.use + estimate.table.to_go[rest.row, estimate.option_state[option]]
     already_mounted = overlap(rest.classes, estimate.option_class[option])
-    return to_go + tool_change * (rest.class_count - already_mounted)
+    return to_go + estimate.class_cost * (rest.class_count - already_mounted)
 
 
 def _tool_classes(instance: Instance) -> tuple[Array, Array]:
@@ -103,7 +118,7 @@ def _tool_classes(instance: Instance) -> tuple[Array, Array]:
         for task in by_choice:
             own = list(pairs[task])
             touched = set(class_of_pair[own].tolist()) - {0}
-            if not touched and founded < _MOST_CLASSES:
+            if not touched and founded < MOST_MEMBERS:
                 class_of_pair[own] = task_class[task] = only(founded)
                 founded += 1
             elif len(touched) == 1 and not founding:

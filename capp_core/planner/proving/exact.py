@@ -1,4 +1,4 @@
-"""The exact search: a dynamic programme over (set of tasks done, last machine, tool and TAD).
+"""The exact search: a dynamic programme over (set of tasks done, last step's resources).
 
 It goes layer by layer, a layer holding the sets of one size. A *label* is the cheapest known way
 to a set that ends on one option. Two rules drop labels, and neither can lose every best plan:
@@ -9,6 +9,9 @@ to a set that ends on one option. Two rules drop labels, and neither can lose ev
 
 Every plan passes through each layer, as a label that was kept or one that was cut at the ceiling.
 So the least estimate among a finished layer's labels is a lower bound, also if the search stops.
+
+Each choice of routes joins at the layer of the tasks that it leaves out (starts.py). While a
+same_setup label has tasks both done and to do, the next step must stay in the setup.
 """
 
 from collections.abc import Callable
@@ -17,25 +20,32 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core.planner.instance import Instance
+from capp_core.planner.proving.bit_sets import only, union
 from capp_core.planner.proving.chains import (
     NO_KEY,
     Chains,
     Merge,
     advance,
     count_in,
+    keys_of,
     new_merge,
     next_key,
 )
 from capp_core.planner.proving.estimate import Estimate, Rest, rest_after, to_go_from
-from capp_core.search.arrays import (
-    MACHINE,
-    SAME_SETUP,
-    SAME_TOOL,
-    Array,
-    resources_of,
+from capp_core.planner.proving.labels import (
+    Judge,
+    Label,
+    Layer,
+    add,
+    new_judge,
+    new_layer,
+    read,
+    with_starts,
 )
+from capp_core.planner.proving.starts import Starts
+from capp_core.search.arrays import SAME_SETUP, Array
 from capp_core.search.costing import at, change_cost, differ, machine_of
-from capp_core.search.jit import helper, inline, kernel
+from capp_core.search.jit import inline, kernel
 
 _SLICE = 2_000_000  # comparisons between two looks at the clock
 _PROGRESS = np.dtype([("sets", "i8"), ("labels", "i8"), ("least_cut", "f8"), ("least_kept", "f8")])
@@ -48,92 +58,95 @@ class Outcome(NamedTuple):
     complete: bool
 
 
-class _Layer(NamedTuple):
-    keys: Array  # [set] sorted
-    label_start: Array  # [set]
-    cost: Array  # [label]
-    option: Array  # [label]
-    parent: Array  # [label] a label of the layer before
-    setups: Array  # [label] changes of setup so far, if they are counted
-
-
 class _Search(NamedTuple):
-    instance: Instance
+    judge: Judge
+    task_start: Array
     chains: Chains
     estimate: Estimate
-    handicap: Array  # [machine, machine] the most that a next step costs more from the first
+    task_holds: Array  # [task] a bit for each of its same_setup labels
+    holds_left: Array  # [chain, count of its tasks done]
     ceiling: float
     most_setups: int  # 0 if setups are not counted
-
-
-class _Label(NamedTuple):
-    cost: float
-    option: int
-    parent: int
-    setups: int
 
 
 def search(
     instance: Instance,
     chains: Chains,
+    starts: Starts,
     estimate: Estimate,
     ceiling: float,
     most_labels: int,
     halted: Callable[[], bool],
     most_setups: int = 0,
 ) -> Outcome:
-    """Find the best plan that costs at most ``ceiling``. A label takes 8 to 30 bytes.
+    """Find the best plan that costs at most ``ceiling``. A label takes 8 to 38 bytes.
 
     With ``most_setups``, find the best for each number of setups up to that.
     """
-    move = instance.tariff.machine_move
-    targets = np.flatnonzero(np.bincount(resources_of(instance.options.steps, MACHINE)))
-    handicap = np.array([(row[targets] - move[:, targets]).max(axis=1) for row in move])
-    task = _Search(instance, chains, estimate, handicap, ceiling, most_setups)
-    layer = _new_layer(1)
-    layer.label_start[1], layer.cost[0], layer.option[0] = 1, instance.tariff.first_setup, -1
-    history, labels, least_cut, bound = [], 0, np.inf, 0.0
-    spare = len(instance.options.steps) * max(1, most_setups)
-    for _ in instance.least_use:
-        out = _new_layer(min(most_labels // 8, most_labels - labels) + spare)
+    holds = _holds(instance, chains)
+    judge = new_judge(instance, most_setups > 0, bool(holds[0].any()))
+    task = _Search(
+        judge, instance.options.task_start, chains, estimate, *holds, ceiling, most_setups
+    )
+    first_keys, first_layers = keys_of(chains, ~starts.machined)
+    layer, history, labels, least_cut, bound = new_layer(0), [], 0, np.inf, 0.0
+    spare = 16 * len(instance.options.steps) * max(1, most_setups)
+    for done in range(len(instance.least_use)):
+        layer = with_starts(layer, first_keys[first_layers == done])
+        history.append((layer.option, layer.parent))
+        out = new_layer(min(most_labels // 8, most_labels - labels) + spare)
         progress, merge = np.array([(0, 0, least_cut, np.inf)], _PROGRESS), new_merge(chains)
         state = _PAUSED
         while state == _PAUSED and not halted():
             state = _expand(task, layer, merge, out, progress)
         sets, count, least_cut, least_kept = progress[0].tolist()
         labels += count
-        if state != _FINISHED:
+        if state != _FINISHED or labels > most_labels + spare:
             return Outcome([], bound, False)
-        if not count:
-            return Outcome([], least_cut, True)
-        bound = max(bound, min(least_cut, least_kept))
-        history.append((out.option[:count].copy(), out.parent[:count].copy()))
-        layer = _Layer(out.keys[:sets], out.label_start, out.cost[:count], *history[-1], out.setups)
+        if done >= first_layers.max():
+            if not count:
+                return Outcome([], least_cut, True)
+            bound = max(bound, min(least_cut, least_kept))
+        trail = (out.option[:count].copy(), out.parent[:count].copy())
+        layer = Layer(
+            out.keys[:sets],
+            out.label_start[: sets + 1],
+            out.cost[:count],
+            *trail,
+            out.setups[:count],
+            out.holding[:count],
+        )
+    history.append((layer.option, layer.parent))
     plans = [instance.options.steps[options] for options in _trace_back(layer, history)]
     return Outcome(plans, float(layer.cost.min()), True)
 
 
-def _trace_back(layer: _Layer, history: list[tuple[Array, Array]]) -> list[list[int]]:
+def _holds(instance: Instance, chains: Chains) -> tuple[Array, Array]:
+    of_task = np.zeros(len(instance.least_use) + 1, np.int64)  # the last is for a chain's end
+    if logic := instance.logic:
+        for hold, tasks in enumerate(np.split(logic.hold_tasks, logic.hold_start[1:-1])):
+            of_task[tasks] |= only(hold)
+    left = np.bitwise_or.accumulate(of_task[chains.task][:, ::-1], axis=1)[:, ::-1]
+    return of_task, np.ascontiguousarray(left)
+
+
+def _trace_back(layer: Layer, history: list[tuple[Array, Array]]) -> list[list[int]]:
     """The options of the last layer's cheapest label, for each number of setups."""
     plans = []
-    for setups in sorted(set(layer.setups[: len(layer.cost)].tolist())):
-        label = np.where(layer.setups[: len(layer.cost)] == setups, layer.cost, np.inf).argmin()
+    for setups in sorted(set(layer.setups.tolist())):
+        label = np.where(layer.setups == setups, layer.cost, np.inf).argmin()
         options = []
         for option, parent in reversed(history):
+            if option[label] < 0:
+                break
             options.append(option[label])
             label = parent[label]
         plans.append(options[::-1])
     return plans
 
 
-def _new_layer(room: int) -> _Layer:
-    """Zeroed pages take no memory until they are written."""
-    kinds = (np.int64, np.int64, np.float64, np.int32, np.int32, np.int16)
-    return _Layer(*(np.zeros(room + (index == 1), kind) for index, kind in enumerate(kinds)))
-
-
 @kernel
-def _expand(search: _Search, layer: _Layer, merge: Merge, out: _Layer, counters: Array) -> int:
+def _expand(search: _Search, layer: Layer, merge: Merge, out: Layer, counters: Array) -> int:
     """Carry on building ``out`` from ``layer``. Each set is met once, with all of its parents."""
     progress, chains, work = counters[0], search.chains, 0
     for chain in range(len(merge.head)):
@@ -143,17 +156,20 @@ def _expand(search: _Search, layer: _Layer, merge: Merge, out: _Layer, counters:
         key = next_key(merge)
         if key == NO_KEY:
             return _FINISHED
-        most_of_one_set = len(search.instance.options.steps) * max(1, search.most_setups)
-        if progress.labels + most_of_one_set > len(out.cost):
-            return _FULL
-        rest = rest_after(search.estimate, chains, key)
+        rest, holds = rest_after(search.estimate, chains, key), _holds_left(search, key)
         first = progress.labels
         for chain in range(len(merge.head)):
-            if merge.head[chain] == key:
-                task = chains.task[chain, count_in(chains, key, chain) - 1]
-                work += _extend(
-                    search, layer, merge.parent[chain], task, rest, out, first, counters
+            while merge.head[chain] == key:  # twice, if a start has the key of another set
+                task, parent = (
+                    chains.task[chain, count_in(chains, key, chain) - 1],
+                    merge.parent[chain],
                 )
+                options = search.task_start[task + 1] - search.task_start[task]
+                parents = layer.label_start[parent + 1] - layer.label_start[parent]
+                if progress.labels + options * parents > len(out.cost):
+                    return _FULL
+                _extend(search, layer, parent, task, rest, holds, out, first, counters)
+                work += options * (parents + 4)
                 advance(chains, layer.keys, merge, chain)
         if progress.labels > first:
             out.keys[progress.sets] = key
@@ -163,78 +179,57 @@ def _expand(search: _Search, layer: _Layer, merge: Merge, out: _Layer, counters:
 
 
 @inline
+def _holds_left(search: _Search, key: int) -> int:
+    holds = 0
+    for chain in range(len(search.holds_left) * search.judge.has_holds):
+        holds = union(holds, search.holds_left[chain, at(count_in(search.chains, key, chain))])
+    return holds
+
+
+@inline
 def _extend(
     search: _Search,
-    layer: _Layer,
+    layer: Layer,
     parent: int,
     task: int,
     rest: Rest,
-    out: _Layer,
+    holds_left: int,
+    out: Layer,
     first: int,
     counters: Array,
-) -> int:
-    """Offer the set each option of ``task`` after the labels of ``parent``; return the work."""
-    tariff, options, estimate = search.instance.tariff, search.instance.options, search.estimate
+) -> None:
+    """Offer the set each option of ``task`` after the labels of ``parent``.
+
+    Of new labels that differ only in cost, just the cheapest is offered.
+    """
+    judge, tariff = search.judge, search.judge.tariff
+    for option in range(search.task_start[task], search.task_start[task + 1]):
+        step, to_go = judge.steps[option], to_go_from(search.estimate, rest, option)
+        best = Label(np.inf, option, 0, 0, 0)
+        for place in range(layer.label_start[parent], layer.label_start[parent + 1]):
+            label = read(judge, layer, place)
+            last = judge.steps[at(label.option)] if label.option >= 0 else step
+            if label.holding and differ(last, step, SAME_SETUP):
+                continue
+            so_far = label.cost if label.option >= 0 else tariff.first_setup[machine_of(step)]
+            cost = so_far + tariff.use[option] + change_cost(tariff, last, step)
+            setups = label.setups + differ(last, step, SAME_SETUP) if search.most_setups else 0
+            holding = union(label.holding, search.task_holds[task]) & holds_left
+            if setups != best.setups or holding != best.holding:
+                _offer(search, best, to_go, out, first, counters)
+            elif cost >= best.cost:
+                continue
+            best = Label(cost, option, place, setups, holding)
+        _offer(search, best, to_go, out, first, counters)
+
+
+@inline
+def _offer(
+    search: _Search, label: Label, to_go: float, out: Layer, first: int, counters: Array
+) -> None:
     progress = counters[0]
-    start, stop = layer.label_start[parent], layer.label_start[parent + 1]
-    for option in range(options.task_start[task], options.task_start[task + 1]):
-        step = options.steps[option]
-        to_go = to_go_from(estimate, rest, option, tariff.tool_change)
-        best = _Label(np.inf, option, 0, 0)
-        for label in range(start, stop):
-            last = options.steps[layer.option[label]] if layer.option[label] >= 0 else step
-            cost = layer.cost[label] + tariff.use[option] + change_cost(tariff, last, step)
-            if search.most_setups:
-                setups = layer.setups[label] + differ(last, step, SAME_SETUP)
-                if setups < search.most_setups and cost + to_go <= search.ceiling:
-                    offered = _Label(cost, option, label, setups)
-                    progress.labels = _add(search, out, first, progress.labels, offered)
-            elif cost < best.cost:
-                best = _Label(cost, option, label, 0)
-        if best.cost + to_go > search.ceiling:
-            progress.least_cut = min(progress.least_cut, best.cost + to_go)
-        else:
-            progress.least_kept = min(progress.least_kept, best.cost + to_go)
-            progress.labels = _add(search, out, first, progress.labels, best)
-    return (options.task_start[task + 1] - options.task_start[task]) * (stop - start + 4)
-
-
-@helper
-def _add(search: _Search, out: _Layer, first: int, stop: int, new: _Label) -> int:
-    """Add a label to the set's, unless one of them beats it; return where they now stop."""
-    for place in range(first, stop):
-        if _beats(search, _read(out, place), new):
-            return stop
-    kept = first
-    for place in range(first, stop):
-        if not _beats(search, new, _read(out, place)):
-            _write(out, kept, _read(out, place))
-            kept += 1
-    _write(out, kept, new)
-    return kept + 1
-
-
-@inline
-def _read(layer: _Layer, place: int) -> _Label:
-    option, parent, setups = layer.option[place], layer.parent[place], layer.setups[place]
-    return _Label(layer.cost[place], option + 0, parent + 0, setups + 0)  # + 0 widens to 64 bits
-
-
-@inline
-def _write(layer: _Layer, place: int, label: _Label) -> None:
-    layer.cost[place], layer.option[place], layer.parent[place], layer.setups[place] = label
-
-
-@inline
-def _beats(search: _Search, one: _Label, other: _Label) -> bool:
-    """Whether ``one`` is no worse, even if the next step suits ``other`` as well as it can."""
-    tariff, steps = search.instance.tariff, search.instance.options.steps
-    step, other_step = steps[at(one.option)], steps[at(other.option)]
-    other_setup = differ(step, other_step, SAME_SETUP)
-    handicap = (
-        search.handicap[machine_of(step), machine_of(other_step)]
-        + tariff.tool_change * differ(step, other_step, SAME_TOOL)
-        + tariff.setup_change * other_setup
-    )
-    no_more_setups = not search.most_setups or one.setups + other_setup <= other.setups
-    return no_more_setups and one.cost + handicap <= other.cost
+    if label.cost + to_go > search.ceiling:
+        progress.least_cut = min(progress.least_cut, label.cost + to_go)
+    elif label.setups < max(1, search.most_setups):
+        progress.least_kept = min(progress.least_kept, label.cost + to_go)
+        progress.labels = add(search.judge, out, first, progress.labels, label)

@@ -1,13 +1,12 @@
-"""A pattern database: what finishing costs at least, from any set of done tasks and any setup.
+"""A pattern database: what finishing costs at least, from any set of done tasks and any state.
 
-It solves an easier problem exactly: only the tasks of a *pattern*, no tool changes, and machine
-changes by the cheapest route through other machines. With routed changes, leaving a step out never
-makes a plan dearer. So any real plan, cut down to the pattern's tasks, costs at least the table's
-value, which is therefore a lower bound.
+It solves an easier problem exactly: only the tasks of a *pattern*, with the states and the routed
+changes of relaxed.py, and with no labels. With routed changes, leaving a step out never makes a
+plan dearer. So any real plan, cut down to the pattern's tasks, costs at least the table's value,
+which is therefore a lower bound.
 
-A state is (the pattern's tasks that are done, the present setup). The sets are listed forwards,
-layer by layer, and the values filled in backwards. The pattern grows by the tasks that its own best
-plan serves worst, since those raise the value most.
+The sets are listed forwards, layer by layer, and the values filled in backwards. The pattern grows
+by the tasks that its own best plan serves worst, since those raise the value most.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,98 +14,68 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capp_core.planner.instance import Instance
 from capp_core.planner.proving.chains import (
     NO_KEY,
     Chains,
     Merge,
     advance,
+    keys_of,
     new_merge,
     next_key,
     pack_chains,
     ready_task,
     with_next,
 )
-from capp_core.search.arrays import (
-    MACHINE,
-    Array,
-    resources_of,
-    setups_of,
-    tasks_of,
-)
+from capp_core.planner.proving.relaxed import Relaxed
+from capp_core.planner.proving.starts import Starts
+from capp_core.search.arrays import Array
 from capp_core.search.costing import at, smaller
 from capp_core.search.jit import inline, kernel
 
-_MOST_ROUTED = 100  # with more machines, every change counts as the cheapest one
-_MOST_SETUPS = 1_000
 _ROUND_DOWN = 1 - 2.0**-22  # so that a value stored in 32 bits is still a lower bound
 
 
-class Relaxed(NamedTuple):
-    """The problem without tools. Use is counted above each task's least."""
+class Setting(NamedTuple):
+    """What all patterns of an instance share."""
 
-    setup: Array  # [option] its setup's number
-    machine: Array  # [setup]
-    move: Array  # [machine, machine] by the cheapest route
-    setup_change: float
-    offer_start: Array  # [task]
-    offer_setup: Array  # the setups that can do it
-    offer_use: Array
+    relaxed: Relaxed
+    before: Array
+    chains: list[list[int]]
+    starts: Starts
 
 
 class Table(NamedTuple):
     layer_start: Array  # [tasks done] the first of the layer's keys
     keys: Array
-    to_go: Array  # [place of the key, setup]
+    to_go: Array  # [place of the key, state]
 
 
 class Pattern(NamedTuple):
     tasks: frozenset[int]
     chains: Chains
     table: Table
+    rows: Array  # [start] its place in the table
+    totals: Array  # [start] its least use, first setup and changes
 
     @property
     def value(self) -> float:
-        return float(self.table.to_go[0].min())
+        """The least that any plan pays for changes, and for use above the least."""
+        return float(self.table.to_go[np.unique(self.rows)].min())
 
 
-def relax(instance: Instance) -> Relaxed:
-    options, tariff = instance.options, instance.tariff
-    setups, setup = np.unique(setups_of(options.steps), return_inverse=True)
-    used, machine = np.unique(resources_of(setups, MACHINE), return_inverse=True)
-    move = np.ascontiguousarray(tariff.machine_move[np.ix_(used, used)])
-    if len(move) > _MOST_ROUTED:
-        move = np.minimum(move, move[~np.eye(len(move), dtype=bool)].min())
-    for via in range(min(len(move), _MOST_ROUTED)):
-        move = np.minimum(move, move[:, [via]] + move[via])
-    task = tasks_of(options.steps)
-    offers, offer = np.unique(task * len(setups) + setup, return_inverse=True)
-    use = np.full(len(offers), np.inf)
-    np.minimum.at(use, offer, tariff.use - instance.least_use[task])
-    start = np.searchsorted(offers, np.arange(len(instance.least_use) + 1) * len(setups))
-    return Relaxed(setup, machine, move, tariff.setup_change, start, offers % len(setups), use)
-
-
-def empty_pattern(instance: Instance, relaxed: Relaxed) -> Pattern:
-    pattern = _build(instance, relaxed, [], frozenset(), 0, lambda: False)
+def empty_pattern(setting: Setting) -> Pattern:
+    pattern = _build(setting, frozenset(), 0, lambda: False)
     assert pattern is not None
     return pattern
 
 
 def grow(
-    instance: Instance,
-    relaxed: Relaxed,
-    chains: list[list[int]],
-    pattern: Pattern,
-    most_values: int,
-    halted: Callable[[], bool],
+    setting: Setting, pattern: Pattern, most_values: int, halted: Callable[[], bool]
 ) -> Iterator[Pattern]:
     """Ever larger patterns, for as long as their tables fit."""
-    while len(pattern.tasks) < len(instance.least_use) and len(relaxed.machine) <= _MOST_SETUPS:
-        wanted = _worst_served(instance, relaxed, pattern)
+    while len(setting.relaxed.first) > 1 and (wanted := _worst_served(setting, pattern)):
         for count in dict.fromkeys((1 + len(pattern.tasks) // 48, 1)):
-            tasks = pattern.tasks.union(wanted[:count])
-            if larger := _build(instance, relaxed, chains, tasks, most_values, halted):
+            if larger := _build(setting, pattern.tasks.union(wanted[:count]), most_values, halted):
                 break
         else:
             return
@@ -114,36 +83,37 @@ def grow(
 
 
 def _build(
-    instance: Instance,
-    relaxed: Relaxed,
-    chains: list[list[int]],
-    tasks: frozenset[int],
-    most_values: int,
-    halted: Callable[[], bool],
+    setting: Setting, tasks: frozenset[int], most_values: int, halted: Callable[[], bool]
 ) -> Pattern | None:
     """None if its table would hold more than ``most_values``, or if time is up."""
-    kept = [[task for task in chain if task in tasks] for chain in chains]
+    kept = [[task for task in chain if task in tasks] for chain in setting.chains]
     kept = [chain for chain in kept if chain] or [[]]
-    packed = pack_chains(kept, instance.rules.before)
-    if packed is None:
+    if (packed := pack_chains(kept, setting.before)) is None:
         return None
-    setups = len(relaxed.machine)
-    keys = np.zeros(most_values // setups + 1, np.int64)
-    starts = [0, 1]
-    for _ in tasks:
-        found = _next_layer(
-            packed, keys[starts[-2] : starts[-1]], new_merge(packed), keys[starts[-1] :]
-        )
+    relaxed, states = setting.relaxed, len(setting.relaxed.first)
+    first_keys, first_layers = keys_of(packed, ~setting.starts.machined)
+    keys, rows = np.zeros(most_values // states + 1, np.int64), np.zeros(len(first_keys), np.int64)
+    starts = [0]
+    for layer in range(len(tasks) + 1):
+        previous, room = keys[starts[max(0, layer - 1)] : starts[-1]], keys[starts[-1] :]
+        found = _next_layer(packed, previous, new_merge(packed), room) if layer else 0
+        if found >= 0 and (starting := first_layers == layer).any():
+            joined = np.union1d(room[:found], first_keys[starting])
+            found = len(joined) if len(joined) <= len(room) else -1
+            room[: len(joined)] = joined[: len(room)]
+            rows[starting] = starts[-1] + np.searchsorted(joined, first_keys[starting])
         if found < 0 or halted():
             return None
         starts.append(starts[-1] + found)
-    table = Table(np.array(starts), keys[: starts[-1]], np.zeros((starts[-1], setups), np.float32))
-    scratch = np.zeros((3, setups))
+    table = Table(np.array(starts), keys[: starts[-1]], np.zeros((starts[-1], states), np.float32))
+    scratch = np.zeros((2, states))
     for layer in reversed(range(len(tasks))):
         if halted():
             return None
         _fill_layer(relaxed, packed, table, layer, np.full(len(kept), starts[layer + 1]), scratch)
-    return Pattern(tasks, packed, table)
+    distinct, row = np.unique(rows, return_inverse=True)
+    totals = setting.starts.use + (table.to_go[distinct] + relaxed.first).min(axis=1)[row]
+    return Pattern(tasks, packed, table, rows, totals)
 
 
 @kernel
@@ -167,16 +137,15 @@ def _next_layer(chains: Chains, keys: Array, merge: Merge, out: Array) -> int:
 def _fill_layer(
     relaxed: Relaxed, chains: Chains, table: Table, layer: int, child: Array, scratch: Array
 ) -> None:
-    """From each setup, the next task is done there (``staying``) or after a change (``leaving``).
+    """``staying`` is the cost from a state if the next task is done in it, and ``best`` if in any.
 
     ``child`` walks along the next layer for each chain, since those keys only rise.
     """
-    staying, on_machine, leaving = scratch[0], scratch[1], scratch[2]
-    machines = len(relaxed.move)
+    staying, best = scratch[0], scratch[1]
     for place in range(table.layer_start[layer], table.layer_start[layer + 1]):
         key = table.keys[place]
-        for setup in range(len(staying)):
-            staying[setup] = on_machine[setup] = leaving[setup] = np.inf
+        for state in range(len(staying)):
+            staying[state] = best[state] = np.inf
         for chain in range(len(child)):
             task = ready_task(chains, key, chain)
             if task < 0:
@@ -184,19 +153,16 @@ def _fill_layer(
             while table.keys[child[chain]] < with_next(chains, key, chain):
                 child[chain] += 1
             for offer in range(at(relaxed.offer_start[task]), at(relaxed.offer_start[task + 1])):
-                setup = at(relaxed.offer_setup[offer])
-                cost = relaxed.offer_use[offer] + table.to_go[at(child[chain]), setup]
-                staying[setup] = smaller(staying[setup], cost)
-                machine = at(relaxed.machine[setup])
-                on_machine[machine] = smaller(on_machine[machine], cost)
-        for source in range(machines):
-            for target in range(machines):
-                leaving[source] = smaller(
-                    leaving[source], on_machine[target] + relaxed.move[source, target]
-                )
-        for setup in range(len(staying)):
-            changing = leaving[at(relaxed.machine[setup])] + relaxed.setup_change
-            table.to_go[place, setup] = smaller(staying[setup], changing) * _ROUND_DOWN
+                state = at(relaxed.offer_state[offer])
+                cost = relaxed.offer_use[offer] + table.to_go[at(child[chain]), state]
+                staying[state] = smaller(staying[state], cost)
+        for target in range(len(staying)):
+            cost = staying[target]
+            if cost < best[target]:  # or else a way through it is no better, as changes are routed
+                for source in range(len(best)):
+                    best[source] = smaller(best[source], cost + relaxed.arrival[target, source])
+        for state in range(len(best)):
+            table.to_go[place, state] = best[state] * _ROUND_DOWN
 
 
 @inline
@@ -210,45 +176,58 @@ def place_of(table: Table, layer: int, key: int) -> int:
     return low
 
 
-def _worst_served(instance: Instance, relaxed: Relaxed, pattern: Pattern) -> list[int]:
+def _worst_served(setting: Setting, pattern: Pattern) -> list[int]:
     """The tasks outside the pattern, by what each would add to the pattern's best plan."""
-    change = relaxed.move[np.ix_(relaxed.machine, relaxed.machine)] + relaxed.setup_change
-    np.fill_diagonal(change, 0)
-    order, setups = np.zeros((2, len(pattern.tasks)), np.int64)
-    _follow(relaxed, pattern.chains, pattern.table, change, order, setups)
-    before = instance.rules.before
-    detours = np.zeros((len(order) + 1, len(change)))  # [gap, setup]
-    detours[1:] += change[setups]
-    detours[:-1] += change[:, setups].T
-    detours[1:-1] -= change[setups[:-1], setups[1:]][:, None]
+    relaxed, before, table = setting.relaxed, setting.before, pattern.table
+    start, change = pattern.totals.argmin(), relaxed.arrival.T
+    machined, row = setting.starts.machined[start], pattern.rows[start]
+    order, states = np.zeros((2, machined[list(pattern.tasks)].sum()), np.int64)
+    state = (table.to_go[row] + relaxed.first).argmin()
+    _follow(relaxed, pattern.chains, table, table.keys[row], state, order, states)
+    detours = np.zeros((len(order) + 1, len(change)))  # [gap, state]
+    detours[1:] += change[states]
+    detours[:-1] += change[:, states].T
+    detours[1:-1] -= change[states[:-1], states[1:]][:, None]
     added = []
-    for task in set(range(len(before))) - pattern.tasks:
+    for task in set(np.flatnonzero(setting.starts.machined.any(axis=0)).tolist()) - pattern.tasks:
         first = max(np.flatnonzero(before[order, task]), default=-1) + 1
         last = min(np.flatnonzero(before[task, order]), default=len(order))
         offers = slice(*relaxed.offer_start[task : task + 2])
-        costs = detours[first : last + 1, relaxed.offer_setup[offers]] + relaxed.offer_use[offers]
-        added.append((float(costs.min()), task))
-    return [task for _, task in sorted(added, reverse=True)]
+        costs = (
+            detours[first : max(first, last) + 1, relaxed.offer_state[offers]]
+            + relaxed.offer_use[offers]
+        )
+        added.append((bool(machined[task]), float(costs.min()), task))
+    return [task for *_, task in sorted(added, reverse=True)]
 
 
 @kernel
 def _follow(
-    relaxed: Relaxed, chains: Chains, table: Table, change: Array, order: Array, setups: Array
+    relaxed: Relaxed,
+    chains: Chains,
+    table: Table,
+    key: int,
+    state: int,
+    order: Array,
+    states: Array,
 ) -> None:
     """Read the relaxation's best plan out of its table."""
-    key = 0
+    skipped = len(table.layer_start) - 2 - len(order)
     for step in range(len(order)):
         best, following = np.inf, key
         for chain in range(len(chains.shift)):
             task = ready_task(chains, key, chain)
             if task < 0:
                 continue
-            place = place_of(table, step + 1, with_next(chains, key, chain))
+            place = place_of(table, skipped + step + 1, with_next(chains, key, chain))
             for offer in range(relaxed.offer_start[task], relaxed.offer_start[task + 1]):
-                setup = relaxed.offer_setup[offer]
-                cost = relaxed.offer_use[offer] + table.to_go[place, setup]
-                cost += change[setups[step - 1], setup] if step else 0.0
+                target = relaxed.offer_state[offer]
+                cost = (
+                    relaxed.offer_use[offer]
+                    + table.to_go[place, target]
+                    + relaxed.arrival[target, state]
+                )
                 if cost < best:
                     best, following = cost, table.keys[place]
-                    order[step], setups[step] = task, setup
-        key = following
+                    order[step], states[step] = task, target
+        key, state = following, states[step]

@@ -11,10 +11,13 @@ from collections.abc import Callable
 
 from capp_core import memory
 from capp_core.planner.proving import exact
+from capp_core.planner.proving.bit_sets import MOST_MEMBERS
 from capp_core.planner.proving.chains import cut_into_chains, pack_chains
 from capp_core.planner.proving.estimate import make_estimate, whole_estimate
-from capp_core.planner.proving.pattern import empty_pattern, grow, relax
+from capp_core.planner.proving.pattern import Setting, empty_pattern, grow
 from capp_core.planner.proving.relaxation import relaxation_bound
+from capp_core.planner.proving.relaxed import relax
+from capp_core.planner.proving.starts import starts_of
 from capp_core.planner.race import Race
 from capp_core.search.arrays import Array
 
@@ -35,11 +38,14 @@ class Prover:
     def __init__(self, race: Race) -> None:
         self._race = race
         instance = race.instance
-        self._relaxed = relax(instance)
-        self._chains = cut_into_chains(instance.rules)
-        self._packed = pack_chains(self._chains, instance.rules.before)
-        self._pattern = empty_pattern(instance, self._relaxed)
-        race.raise_bound(whole_estimate(instance, self._pattern))
+        starts = starts_of(instance, race.network)
+        chains = cut_into_chains(instance.rules, starts.kinds)
+        self._setting = Setting(relax(instance), instance.rules.before, chains, starts)
+        holds = len(instance.logic.hold_start) - 1 if instance.logic else 0
+        searchable = starts.whole and holds <= MOST_MEMBERS
+        self._packed = pack_chains(chains, instance.rules.before) if searchable else None
+        self._pattern = empty_pattern(self._setting)
+        race.raise_bound(whole_estimate(instance, self._setting, self._pattern))
 
     def try_quickly(self) -> None:
         """A fixed, small amount of work, which settles most parts of up to 30 operations."""
@@ -78,18 +84,22 @@ class Prover:
 
     def _grow(self, most_values: int, halted: Callable[[], bool]) -> None:
         instance = self._race.instance
-        for larger in grow(
-            instance, self._relaxed, self._chains, self._pattern, most_values, halted
-        ):
+        for larger in grow(self._setting, self._pattern, most_values, halted):
             self._pattern = larger
-        self._race.raise_bound(whole_estimate(instance, self._pattern))
+        self._race.raise_bound(whole_estimate(instance, self._setting, self._pattern))
 
     def _programme(self, seconds: float) -> None:
         race, pattern = self._race, self._pattern
         if not race.over() and len(race.instance.options.steps) <= _MOST_PROGRAMME_OPTIONS:
             seconds = max(0.01, min(seconds, race.seconds_left - 0.3, 15))
-            cut = (pattern.tasks, pattern.value)
-            race.raise_bound(relaxation_bound(race.instance, seconds, *cut, race.over))
+            cut = (
+                (frozenset[int](), 0.0)
+                if self._setting.relaxed.whole
+                else (pattern.tasks, pattern.value)
+            )
+            race.raise_bound(
+                relaxation_bound(race.instance, seconds, *cut, race.over, race.network)
+            )
 
     def _search(self, most_labels: int) -> None:
         race = self._race
@@ -112,7 +122,14 @@ class Prover:
     ) -> exact.Outcome:
         assert self._packed is not None
         instance = self._race.instance
-        estimate = make_estimate(instance, self._chains, self._pattern, self._relaxed.setup)
+        estimate = make_estimate(instance, self._setting, self._pattern)
         return exact.search(
-            instance, self._packed, estimate, ceiling, most_labels, halted, most_setups
+            instance,
+            self._packed,
+            self._setting.starts,
+            estimate,
+            ceiling,
+            most_labels,
+            halted,
+            most_setups,
         )

@@ -9,13 +9,15 @@ machine with v visits, a runs of one tool, b runs of one setup and c open cells:
   and a visit's start counts in both a and b.
 
 Every plan gives a solution that costs no more than the plan, so the optimum is a lower bound. The
-pattern's value comes in as a cut, which counts the returns that the rules force.
+pattern's value comes in as a cut, which counts the returns that the rules force. Turns of the
+table and same_setup labels are left out, which can only lower the bound.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
+from capp_core.model.network import Network
 from capp_core.planner.instance import Instance
 from capp_core.planner.proving.highs import dual_bound
 from capp_core.search.arrays import MACHINE, Array, resources_of, tasks_of
@@ -54,6 +56,7 @@ def relaxation_bound(
     pattern: frozenset[int] = frozenset(),
     value: float = 0,
     halted: Callable[[], bool] = lambda: False,
+    network: Network | None = None,
 ) -> float:
     tariff, options = instance.tariff, instance.options
     task = tasks_of(options.steps)
@@ -61,12 +64,21 @@ def relaxation_bound(
     moves = tariff.machine_move[np.ix_(used, used)] + np.diag(np.full(len(used), np.inf))
     arrival = moves.min(axis=0) if len(used) > 1 else np.zeros(1)
     extra_use = tariff.use - instance.least_use[task]
-    unit = max(arrival.max(), extra_use.max(), tariff.setup_change, tariff.tool_change) or 1.0
+    tool, setup = tariff.tool_change[used], tariff.setup_change[used]
+    sure = (
+        np.array([not wanted for wanted in network.conditions])
+        if network
+        else np.full(len(instance.least_use), True)
+    )
+    use = np.where(sure[task], extra_use, tariff.use)
+    unit = max(arrival.max(), use.max(), setup.max(), tool.max()) or 1.0
 
     model, machines = _Programme(), np.arange(len(used))
     # Each task takes an option, which opens what it uses.
-    chosen = model.variables(extra_use / unit, 1, False)
-    model.at_least(np.ones(len(instance.least_use)), (task, chosen, 1))
+    chosen = model.variables(use / unit, 1, False)
+    model.at_least(1.0 * sure, (task, chosen, 1))
+    if network and network.choices:
+        _choose_routes(model, network, task, chosen)
     opened = []  # for machines, tools, setups and cells: the variables, and the machine of each
     for groups in (machine, *options.groups.T):
         _, first, group = np.unique(groups, return_index=True, return_inverse=True)
@@ -78,8 +90,8 @@ def relaxation_bound(
 
     # The runs on each machine.
     visits, tool_runs, setup_runs = (
-        model.variables(np.full(len(used), cost / unit), len(instance.least_use), True)
-        for cost in (0, tariff.tool_change, tariff.setup_change)
+        model.variables(cost / unit, len(instance.least_use), True)
+        for cost in (0 * tool, tool, setup)
     )
     none = np.zeros(len(used))
     for runs, (owners, variables) in zip((visits, tool_runs, setup_runs), opened, strict=False):
@@ -94,13 +106,26 @@ def relaxation_bound(
     model.at_least(np.array([-arrival.max() / unit]), (0, moving, 1), (0, visits, -arrival / unit))
     inside = np.isin(task, list(pattern))
     model.at_least(
-        np.array([(value + tariff.setup_change) / unit]),
+        np.array([(value + setup.min()) / unit]),
         (0, moving, 1),
-        (0, setup_runs, tariff.setup_change / unit),
+        (0, setup_runs, setup / unit),
         (0, chosen[inside], extra_use[inside] / unit),
     )
     bound = model.bound(seconds, halted)
     # The solver may be off by its tolerance on every variable.
     margin = _SOLVER_TOLERANCE * (10 * abs(bound) + 10 * len(instance.least_use) + moving[0])
-    fixed = instance.least_use.sum() + tariff.first_setup - tariff.tool_change - tariff.setup_change
+    fixed = instance.least_use[sure].sum() + (tariff.first_setup[used] - tool - setup).min()
     return float(fixed + (bound - margin) * unit)
+
+
+def _choose_routes(model: _Programme, network: Network, task: Array, chosen: Array) -> None:
+    """Each choice takes a route, and a task is done if all of its routes are taken."""
+    taken = [model.variables(np.zeros(len(choice.routes)), 1, True) for choice in network.choices]
+    for routes in taken:
+        model.at_least(np.ones(1), (0, routes, 1))
+    for unit, conditions in enumerate([*network.conditions, *network.barred]):
+        if conditions:
+            routes = np.array([taken[choice][route] for choice, route in conditions.items()])
+            model.at_least(
+                np.array([1.0 - len(routes)]), (0, chosen[task == unit], 1), (0, routes, -1)
+            )

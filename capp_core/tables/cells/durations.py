@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 from capp_core.errors import InputError, quote
 from capp_core.formatting import tidy
+from capp_core.model.costs import SECONDS_IN
 from capp_core.model.names import plain
 from capp_core.model.part import UNIT_NAMES
 from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.guarding import unguard
 
-SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 _UNITS = {
     "s": r"s|secs?|seconds?|sek|秒",
     "min": r"m|mins?|minutes?|分|分钟",
@@ -27,7 +27,7 @@ def unit_in(header: str) -> str:
     """'s', 'min' or 'h' if the header names that one alone; 'hh:mm' names none."""
     words = [] if ":" in header else re.findall(r"[^\W\d_]+", plain(header))[::-1]
     return next(
-        filter(None, (_unit(word) for word in words if word.lower() not in ("std", "m"))), ""
+        filter(None, (unit_named(word) for word in words if word.lower() not in ("std", "m"))), ""
     )
 
 
@@ -43,7 +43,7 @@ class Durations:
     ) -> None:
         self._findings, self._header = findings, header.lower()
         timed = [plain(cell) for cell in cells if is_duration(cell)]
-        own = {_unit(unit) for cell in timed for _, unit in _PART.findall(cell)}
+        own = {unit_named(unit) for cell in timed for _, unit in _PART.findall(cell)}
         self.unit = self._stated = unit or unit_in(header)
         if timed and not self.unit:
             subject = (
@@ -73,7 +73,7 @@ class Durations:
             totals: list[float] = []
             last = 0
             for number, unit in _PART.findall(match[0]):
-                size = SECONDS_IN[_unit(unit)]
+                size = SECONDS_IN[unit_named(unit)]
                 seconds = float(number.replace(",", ".")) * size
                 totals.append(seconds + (totals.pop() if size < last else 0))  # '1 min 34 s' is one
                 last = size
@@ -88,5 +88,5 @@ class Durations:
         return [(60 * int(match[1]) + int(match[2]) + fraction) * (60 if form == "h:m" else 1)]
 
 
-def _unit(word: str) -> str:
+def unit_named(word: str) -> str:
     return next((unit for unit, forms in _UNITS.items() if re.fullmatch(forms, word, re.I)), "")

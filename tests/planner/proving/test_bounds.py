@@ -9,10 +9,12 @@ from capp_core.planner.instance import to_instance
 from capp_core.planner.proving import exact
 from capp_core.planner.proving.chains import cut_into_chains, pack_chains
 from capp_core.planner.proving.estimate import make_estimate, whole_estimate
-from capp_core.planner.proving.pattern import empty_pattern, grow, relax
+from capp_core.planner.proving.pattern import Setting, empty_pattern, grow
 from capp_core.planner.proving.relaxation import relaxation_bound
-from capp_core.search.arrays import to_arrays
+from capp_core.planner.proving.relaxed import relax
+from capp_core.planner.proving.starts import starts_of
 from capp_core.search.costing import cost_of
+from capp_core.search.translation import to_arrays
 from tests.parts import brute_force, close, random_part
 
 
@@ -22,18 +24,25 @@ def test_no_bound_exceeds_brute_force_and_the_exact_search_needs_no_good_start(s
     part, measure = random_part(seed), ("cost", "time")[seed // 2 % 2]
     truth = min(brute_force(part, measure).values())
     instance = to_instance(to_arrays(part, measure))
-    relaxed, chains = relax(instance), cut_into_chains(instance.rules)
-    packed, empty = pack_chains(chains, instance.rules.before), empty_pattern(instance, relaxed)
-    patterns = [empty, *grow(instance, relaxed, chains, empty, 10**5, lambda: False)]
+    starts = starts_of(instance, None)
+    chains = cut_into_chains(instance.rules, starts.kinds)
+    setting = Setting(relax(instance), instance.rules.before, chains, starts)
+    packed, empty = pack_chains(chains, instance.rules.before), empty_pattern(setting)
+    patterns = [empty, *grow(setting, empty, 10**5, lambda: False)]
     for pattern in patterns[::-2]:
-        assert whole_estimate(instance, pattern) <= truth * (1 + 1e-12)
-        assert relaxation_bound(instance, 10, pattern.tasks, pattern.value) <= truth
-        estimate = make_estimate(instance, chains, pattern, relaxed.setup)
+        assert whole_estimate(instance, setting, pattern) <= truth * (1 + 1e-12)
+        cut = () if setting.relaxed.whole else (pattern.tasks, pattern.value)
+        assert relaxation_bound(instance, 10, *cut) <= truth
+        estimate = make_estimate(instance, setting, pattern)
         for ceiling in (math.inf, truth * (1 + 1e-12)):
-            (found,) = exact.search(instance, packed, estimate, ceiling, 10**5, lambda: False).plans
+            (found,) = exact.search(
+                instance, packed, starts, estimate, ceiling, 10**5, lambda: False
+            ).plans
             assert cost_of(instance.tariff, found) == close(truth)
         for ceiling, labels in ((0.9 * truth, 10**5), (math.inf, 9)):
-            outcome = exact.search(instance, packed, estimate, ceiling, labels, lambda: False)
+            outcome = exact.search(
+                instance, packed, starts, estimate, ceiling, labels, lambda: False
+            )
             assert outcome.bound <= truth * (1 + 1e-12)
 
 

@@ -1,0 +1,84 @@
+"""The planner on a shop's parts. CAPP_SWEEP=40 makes the random sweeps forty times as long."""
+
+import csv
+import math
+import os
+import threading
+from pathlib import Path
+
+import pytest
+
+from capp_core import InputError, cost_order, plan, read_part, trade_off
+from capp_core.model.part import choose_measure
+from capp_core.planner.proving.estimate import whole_estimate
+from capp_core.planner.proving.pattern import empty_pattern, grow
+from capp_core.planner.proving.prover import Prover
+from capp_core.planner.proving.relaxation import relaxation_bound
+from capp_core.planner.race import Race
+from capp_core.planner.solve import Planner
+from tests.parts import close
+from tests.shop_parts import MIXES, brute_force, shop_parts
+
+SHOP = Path(__file__).parents[1] / "data" / "shop"
+EXPECTED = dict(list(csv.reader((SHOP / "EXPECTED.csv").read_text().splitlines()))[1:])
+SWEEP = int(os.environ.get("CAPP_SWEEP", "1"))
+
+
+def optima(part, measure="cost"):
+    return brute_force(part.workpiece.operations, part.costs, measure)
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name != "impossible.csv"])
+def test_each_example_is_proven_at_its_value(name):
+    part = read_part(SHOP / name)
+    found = plan(part)
+    assert (found.total, found.optimal, part.guesses) == (close(float(EXPECTED[name])), True, ())
+
+
+@pytest.mark.parametrize("additions", MIXES, ids=" ".join)
+def test_every_objective_equals_brute_force(additions):
+    planned = 0
+    for number, part in enumerate(shop_parts(range(25 * SWEEP), additions)):
+        measure = "time" if number % 4 == 3 else "cost"
+        if not (best := optima(part, measure)):
+            with pytest.raises(InputError, match=r"setup can hold|never allowed|form a loop"):
+                plan(part, measure)
+            continue
+        planned += 1
+        found = plan(part, measure)
+        assert (found.total, found.optimal) == (close(min(best.values())), True), part.name
+        again = cost_order(part, [step.operation for step in found.plan.steps], measure)
+        assert again.total == close(found.total), part.name
+        if number % 4 == 0:
+            fewest = plan(part, "setups")
+            assert (fewest.plan.setups, fewest.total) == (min(best), close(best[min(best)])), (
+                part.name
+            )
+        if number % 4 == 1:
+            curve = [
+                (n, close(total))
+                for n, total in best.items()
+                if all(total < best[m] * (1 - 1e-9) for m in best if m < n)
+            ]
+            assert [(point.plan.setups, point.total) for point in trade_off(part)] == curve, (
+                part.name
+            )
+    assert planned > 10
+
+
+@pytest.mark.parametrize("additions", MIXES, ids=" ".join)
+def test_no_bound_exceeds_brute_force_and_the_exact_search_needs_no_help(additions):
+    for part in shop_parts(range(1000, 1000 + 10 * SWEEP), additions):
+        if not (best := min(optima(part).values(), default=None)):
+            continue
+        planner = Planner(part, choose_measure(part), 10, 0)
+        race = Race(planner.instance, math.inf, threading.Event(), planner.network)
+        prover = Prover(race)
+        setting, most = prover._setting, best * (1 + 1e-9)
+        empty = empty_pattern(setting)
+        for pattern in [empty, *grow(setting, empty, 10**5, lambda: False)]:
+            assert whole_estimate(race.instance, setting, pattern) <= most, part.name
+        cut = (frozenset(), 0) if setting.relaxed.whole else (pattern.tasks, pattern.value)
+        assert relaxation_bound(race.instance, 5, *cut, network=planner.network) <= most, part.name
+        prover.try_quickly()
+        assert (race.met, planner.checked(race.plan).total) == (True, close(best)), part.name
