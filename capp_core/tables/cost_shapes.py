@@ -18,9 +18,9 @@ def has_cost_header(grid: Grid) -> bool:
     return any(cost_columns(row) for row in grid.rows[:30])
 
 
-def has_change_rows(grid: Grid) -> bool:
+def change_kinds(grid: Grid) -> set[str]:
     cells = (cell for row in grid.rows[:50] + grid.rows[-50:] for cell in row.filled()[:200])
-    return any(cost_kind(re.split(r"[=:]| \d", cell)[0]) in CHANGES for cell in cells)
+    return {cost_kind(re.split(r"[=:]| \d", cell)[0]) for cell in cells}.intersection(CHANGES)
 
 
 def has_cost_layout(grid: Grid) -> bool:

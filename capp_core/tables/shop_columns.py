@@ -103,6 +103,8 @@ class _RouteColumn:
             for one in rows
         }
         self._choices = Spellings(one.feature for one in rows if one.feature)
+        items = (item for own in self._cells.values() for item in own)
+        self._lone_choices = {name_key(item.partition(":")[0]) for item in items if ":" in item}
         self._routes: dict[str, Spellings] = {}
         self._seen_in: dict[tuple[str, str], set[str]] = {}  # a word as a route, and its items
         for one in rows:
@@ -164,7 +166,8 @@ class _RouteColumn:
         bare = [key for word, key in zip(words, keys, strict=True) if ":" not in word]
         rivals = {route for choice, route in self._seen_in if choice == name_key(feature)}
         recurs = all(len(self._seen_in[self._key(word, feature)]) > 1 for word in named)
-        nests = len(bare) == 1 and len(rivals) > 1 and (recurs or any(alone))
+        leads = ":" not in words[0] and keys[1][0] in self._lone_choices
+        nests = len(bare) == 1 and len(rivals) > 1 and (recurs or leads or any(alone))
         whole = re.split(r" (?=\S+:)", item) if len(named) > 1 else [item]
         readings = {
             "several": f"the routes {' and '.join(words)}",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from capp_core.errors import InputError, quote
 from capp_core.model.operation import RESOURCE_COLUMNS
-from capp_core.tables.cost_shapes import has_change_rows, has_cost_header, has_cost_layout
+from capp_core.tables.cost_shapes import change_kinds, has_cost_header, has_cost_layout
 from capp_core.tables.files.findings import Findings
 from capp_core.tables.files.formats import grids_of
 from capp_core.tables.files.grid import Grid
@@ -49,7 +49,7 @@ def sort_grids(sources: Sequence[Source], findings: Findings, encoding: str | No
                 grids.parts.append(grid._replace(rows=rows))
             elif named and resources:
                 grids.unknown.append(grid)
-            elif has_change_rows(grid) or has_cost_header(grid):
+            elif change_kinds(grid) or has_cost_header(grid):
                 grids.costs.append(grid)
             elif looks_like_fpm(grid):
                 grids.fpm.append(grid)
@@ -88,7 +88,11 @@ def workpiece_grid(grids: Grids, findings: Findings) -> Grid:
 
 def cost_grids(grids: Grids, part: Grid, findings: Findings) -> list[Grid]:
     """Machines, tools and changes may each have a sheet. Of whole cost tables, one is taken."""
-    whole = [grid for grid in grids.costs if has_change_rows(grid)]
+    whole = [
+        grid
+        for grid in grids.costs
+        if "machine_change" in (kinds := change_kinds(grid)) and len(kinds) > 1
+    ]
     _check_one_file(whole, "cost")
     if len(whole) < 2:
         return sorted(grids.costs, key=lambda grid: grid not in whole)

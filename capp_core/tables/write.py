@@ -160,8 +160,8 @@ def _record(operation: Operation, writers: dict[str, ListWriter]) -> dict[str, o
         "feature": operation.feature and protect_row_name(operation.feature),
         "operation": protect_row_name(operation.name),
         "description": operation.description,
-        "alternative_route": routes_cell(operation.alternative_route, operation.feature),
         **lists,
+        "alternative_route": routes_cell(operation.alternative_route, operation.feature),
         "time": times[0] if len(times) == 1 else "; ".join(map(repr, times)),
         "volume": "" if operation.volume is None else operation.volume,
     }

@@ -67,6 +67,6 @@ def test_the_search_space_counts_the_feasible_orders():
 
 
 def test_the_samples_have_their_stated_sizes_and_the_large_one_is_the_generators():
-    assert [len(sample_part(name).workpiece.operations) for name in SAMPLES] == [20, 6, 45, 100]
+    assert [len(sample_part(name).workpiece.operations) for name in SAMPLES] == [20, 6, 45, 45, 100]
     assert sample_part("generated_100") == generate_part(100, seed=1)
     assert not any(sample_part(name).notices for name in SAMPLES)

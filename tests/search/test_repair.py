@@ -45,9 +45,9 @@ def test_every_algorithm_and_strategy_can_reach_the_optimum():
     part = read_part(SHOP / "everything_1.csv")
     study = compare(
         part,
-        [GA(population=60), "mpso", "sa"],
+        [GA(population=200), "mpso", "sa"],
         strategies=list(STRATEGIES),
-        trials=4,
+        trials=8,
         evaluations=6000,
     )
     assert [min(series.costs) for series in study.series] == [

@@ -126,9 +126,17 @@ def test_times_from_windows_are_not_called_processor_time(study):
 @pytest.mark.parametrize("version", range(1, plan_file.VERSION + 1))
 def test_a_plan_of_every_format_version_opens(version):
     opened = load(RELEASED / f"plan_v{version}.capp")
-    assert (opened.unrestricted.total, str(opened.what_if)) == (
-        630,
-        "without M1, with O1 on machine M3",
-    )
-    assert opened.own.total >= opened.solution.total > 630
+    if version == 1:
+        assert (opened.unrestricted.total, str(opened.what_if)) == (
+            630,
+            "without M1, with O1 on machine M3",
+        )
+        assert opened.own.total >= opened.solution.total > 630
+    else:
+        assert (opened.own.total, opened.solution.total, opened.batches.proven) == (
+            104.425,
+            104.425,
+            True,
+        )
+        assert [label for label, _ in opened.unlabelled] == ["S"]
     assert result_from_file(File("again", result_bytes(opened))) == opened
