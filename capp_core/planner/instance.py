@@ -15,6 +15,7 @@ from capp_core.search.arrays import (
     MACHINE,
     RESOURCE_BITS,
     TAD,
+    TASK_SHIFT,
     TOOL,
     Array,
     Arrays,
@@ -54,31 +55,47 @@ def to_instance(arrays: Arrays, network: Network | None = None) -> Instance:
     """A shop's part needs its ``network``."""
     tariff, options = priced_options(arrays)
     steps = _undominated(tariff, _sharing_a_setup(options.steps, network))
-    size, machines = len(options.task_start) - 1, len(tariff.machine_move)
-    place = tasks_of(steps) * machines + (resources_of(steps, MACHINE))
+    instance = _of_steps(tariff, steps, arrays.rules, len(options.task_start) - 1)
+    tariff, options, rules = instance[:3]
+    if arrays.shop is None or network is None:
+        return instance
+    logic: Logic | None = arrays.shop.logic
+    order = tasks_of(arrays.shop.feasible)[: len(network.machined(_routes_of(arrays)))]
+    plan, space = options.steps[options.task_start[order]], new_logic_space(arrays.shop.logic)
+    best_in_shop(tariff, options, arrays.shop.logic, space, plan, new_shop_path(options))
+    if network.choices:
+        rules = make_rules(as_matrix(implied_rules(network)), network.predecessors)
+    elif tariff.uniform and not network.holds:
+        logic = None
+    return instance._replace(rules=rules, first_plan=plan, logic=logic)
+
+
+def part_of(instance: Instance, tasks: Array, machine: int | None = None) -> Instance:
+    """These sorted tasks alone, with no labels. Its ``origin`` is in ``instance``'s options."""
+    steps = instance.options.steps
+    kept = np.isin(tasks_of(steps), tasks)
+    steps = steps[kept if machine is None else kept & (resources_of(steps, MACHINE) == machine)]
+    renumbered = steps + (np.searchsorted(tasks, tasks_of(steps)) - tasks_of(steps) << TASK_SHIFT)
+    before = instance.rules.before[np.ix_(tasks, tasks)]
+    direct = before & ~(before.astype(np.float32) @ before > 0)
+    rules = make_rules(before, [np.flatnonzero(column).tolist() for column in direct.T])
+    own = _of_steps(instance.tariff, renumbered, rules, len(tasks))
+    return own._replace(origin=instance.options.steps[options_of(own.origin)])
+
+
+def _of_steps(tariff: Tariff, steps: Array, rules: Rules, size: int) -> Instance:
+    machines = len(tariff.machine_move)
+    place = tasks_of(steps) * machines + resources_of(steps, MACHINE)
     order = np.argsort(place, kind="stable")
     steps = steps[order]
     wanted = np.arange(size)[:, None] * machines + np.arange(machines + 1)
     machine_start = np.searchsorted(place[order], wanted).astype(np.int32)
     task_start = np.append(machine_start[:, 0], len(steps)).astype(np.int64)
-    tariff, options, rules = (
-        for_options(tariff, steps),
-        make_options(steps, task_start),
-        arrays.rules,
-    )
+    tariff, options = for_options(tariff, steps), make_options(steps, task_start)
     least_use = np.minimum.reduceat(tariff.use, task_start[:-1])
-    logic = arrays.shop.logic if arrays.shop else None
-    if arrays.shop is None or network is None or logic is None:
-        plan = options.steps[task_start[feasible_order(rules)]]
-        return Instance(tariff, options, rules, machine_start, least_use, steps, plan, None)
-    order = tasks_of(arrays.shop.feasible)[: len(network.machined(_routes_of(arrays)))]
-    plan = options.steps[task_start[order]]
-    best_in_shop(tariff, options, logic, new_logic_space(logic), plan, new_shop_path(options))
-    if network.choices:
-        rules = make_rules(as_matrix(implied_rules(network)), network.predecessors)
-    elif tariff.uniform and not network.holds:
-        logic = None
-    return Instance(tariff, options, rules, machine_start, least_use, steps, plan, logic)
+    feasible = feasible_order(rules)
+    plan = options.steps[task_start[feasible[feasible < size]]]
+    return Instance(tariff, options, rules, machine_start, least_use, steps, plan, None)
 
 
 def _routes_of(arrays: Arrays) -> list[int]:

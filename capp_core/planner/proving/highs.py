@@ -19,6 +19,7 @@ from typing import Any
 
 from capp_core import memory
 
+Answer = tuple[float, Any, bool]  # a bound, the variables' values or None, and whether it finished
 _PROGRAM = Path(__file__).with_name("highs_process.py")
 _OVERRUN_SECONDS = 3  # for starting, and for HiGHS to notice its limit
 
@@ -29,7 +30,7 @@ class _Solver:
         command = [sys.executable, "-P", str(_PROGRAM)]
         self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL, **pipes)
 
-    def exchange(self, request: dict[str, Any], answers: SimpleQueue[float | None]) -> None:
+    def exchange(self, request: dict[str, Any], answers: SimpleQueue[Answer | None]) -> None:
         assert self.process.stdin and self.process.stdout
         try:
             pickle.dump(request, self.process.stdin)
@@ -49,14 +50,14 @@ class _Solver:
 _idle: SimpleQueue[_Solver] = SimpleQueue()
 
 
-def dual_bound(request: dict[str, Any], seconds: float, halted: Callable[[], bool]) -> float:
-    """A value that no solution is below, to the solver's tolerances; -inf if there is none."""
+def ask_highs(request: dict[str, Any], seconds: float, halted: Callable[[], bool]) -> Answer | None:
+    """No solution is below the bound, to the solver's tolerances. None if it has no bound."""
     try:
         solver = _take_solver()
     except OSError as error:
         logging.getLogger(__name__).warning("HiGHS cannot start, so bounds are weaker: %s", error)
-        return -math.inf
-    answers: SimpleQueue[float | None] = SimpleQueue()
+        return None
+    answers: SimpleQueue[Answer | None] = SimpleQueue()
     talking = threading.Thread(
         target=solver.exchange, args=(request | {"seconds": seconds}, answers)
     )
@@ -71,7 +72,7 @@ def dual_bound(request: dict[str, Any], seconds: float, halted: Callable[[], boo
             _idle.put(solver)
         else:
             solver.end(talking)
-    return found if found is not None and math.isfinite(found) else -math.inf
+    return found if found is not None and math.isfinite(found[0]) else None
 
 
 def _take_solver() -> _Solver:

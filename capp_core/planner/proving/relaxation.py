@@ -19,35 +19,8 @@ import numpy as np
 
 from capp_core.model.network import Network
 from capp_core.planner.instance import Instance
-from capp_core.planner.proving.highs import dual_bound
+from capp_core.planner.proving.linear import Programme
 from capp_core.search.arrays import MACHINE, Array, resources_of, tasks_of
-
-_SOLVER_TOLERANCE = 1e-7
-
-
-class _Programme:
-    def __init__(self) -> None:
-        self.columns: list[tuple[Array, Array, Array]] = []
-        self.entries: list[tuple[Array, Array, Array]] = []
-        self.floors: list[Array] = []
-
-    def variables(self, cost: Array, upper: float, whole: bool) -> Array:
-        start = sum(len(block[0]) for block in self.columns)
-        self.columns.append((cost, np.full(len(cost), upper), np.full(len(cost), whole)))
-        return np.arange(start, start + len(cost))
-
-    def at_least(self, floors: Array, *terms: tuple[Array | int, Array, Array | float]) -> None:
-        """New rows, from terms (row, variable, factor)."""
-        start = sum(map(len, self.floors))
-        self.floors.append(floors)
-        for rows, variables, factors in terms:
-            self.entries.append(np.broadcast_arrays(rows + start, variables, factors))  # type: ignore[arg-type]
-
-    def bound(self, seconds: float, halted: Callable[[], bool]) -> float:
-        names = ("cost", "upper", "whole", "rows", "columns", "factors", "floors")
-        blocks = (*zip(*self.columns, strict=True), *zip(*self.entries, strict=True), self.floors)
-        request = dict(zip(names, map(np.concatenate, blocks), strict=True))
-        return dual_bound(request, seconds, halted)
 
 
 def relaxation_bound(
@@ -73,9 +46,9 @@ def relaxation_bound(
     use = np.where(sure[task], extra_use, tariff.use)
     unit = max(arrival.max(), use.max(), setup.max(), tool.max()) or 1.0
 
-    model, machines = _Programme(), np.arange(len(used))
+    model, machines = Programme(unit), np.arange(len(used))
     # Each task takes an option, which opens what it uses.
-    chosen = model.variables(use / unit, 1, False)
+    chosen = model.variables(use, 1, False)
     model.at_least(1.0 * sure, (task, chosen, 1))
     if network and network.choices:
         _choose_routes(model, network, task, chosen)
@@ -90,8 +63,7 @@ def relaxation_bound(
 
     # The runs on each machine.
     visits, tool_runs, setup_runs = (
-        model.variables(cost / unit, len(instance.least_use), True)
-        for cost in (0 * tool, tool, setup)
+        model.variables(cost, len(instance.least_use), True) for cost in (0 * tool, tool, setup)
     )
     none = np.zeros(len(used))
     for runs, (owners, variables) in zip((visits, tool_runs, setup_runs), opened, strict=False):
@@ -102,7 +74,7 @@ def relaxation_bound(
     model.at_least(none, *both, (*opened[3], -1))
 
     # Each visit but the first pays at least the cheapest way to its machine.
-    moving = model.variables(np.ones(1), np.inf, False)
+    moving = model.variables(np.full(1, unit), np.inf, False)  # in units
     model.at_least(np.array([-arrival.max() / unit]), (0, moving, 1), (0, visits, -arrival / unit))
     inside = np.isin(task, list(pattern))
     model.at_least(
@@ -111,14 +83,11 @@ def relaxation_bound(
         (0, setup_runs, setup / unit),
         (0, chosen[inside], extra_use[inside] / unit),
     )
-    bound = model.bound(seconds, halted)
-    # The solver may be off by its tolerance on every variable.
-    margin = _SOLVER_TOLERANCE * (10 * abs(bound) + 10 * len(instance.least_use) + moving[0])
     fixed = instance.least_use[sure].sum() + (tariff.first_setup[used] - tool - setup).min()
-    return float(fixed + (bound - margin) * unit)
+    return float(fixed + model.solve(seconds, halted).bound)
 
 
-def _choose_routes(model: _Programme, network: Network, task: Array, chosen: Array) -> None:
+def _choose_routes(model: Programme, network: Network, task: Array, chosen: Array) -> None:
     """Each choice takes a route, and a task is done if all of its routes are taken."""
     taken = [model.variables(np.zeros(len(choice.routes)), 1, True) for choice in network.choices]
     for routes in taken:

@@ -36,14 +36,12 @@ class Relaxed(NamedTuple):
     offer_use: Array
 
 
-def relax(instance: Instance) -> Relaxed:
+def relax(instance: Instance, every_change: bool = False) -> Relaxed:
     steps, tariff = instance.options.steps, instance.tariff
     resources = steps & SAME_RESOURCES | tariff.tad.astype(np.int64) << 32
     minor = np.median(tariff.tool_change + tariff.index_change * tariff.turns)
-    whole = bool(
-        2 * minor > np.median(tariff.setup_change)
-        and len(np.unique(resources)) <= _MOST_WHOLE_STATES
-    )
+    every_change = every_change or 2 * minor > np.median(tariff.setup_change)
+    whole = bool(every_change and len(np.unique(resources)) <= _MOST_WHOLE_STATES)
     states, state = np.unique(resources if whole else steps & SAME_SETUP, return_inverse=True)
     if len(states) > MOST_STATES:
         states, state = states[:1], 0 * state
@@ -61,7 +59,7 @@ def relax(instance: Instance) -> Relaxed:
     )
 
 
-def _routed(change: Array) -> Array:
+def routed(change: Array) -> Array:
     for via in range(len(change)):
         change = np.minimum(change, change[:, [via]] + change[via])
     return change
@@ -74,7 +72,7 @@ def _setup_changes(instance: Instance, machine: Array) -> Array:
     if len(used) > _MOST_ROUTED:
         change = np.minimum(move, move[~np.eye(len(move), dtype=bool)].min()) + setup.min()
     else:
-        change = _routed(move + setup)
+        change = routed(move + setup)
     change = change[np.ix_(place, place)]
     np.fill_diagonal(change, 0)
     return change
@@ -86,4 +84,4 @@ def _whole_changes(instance: Instance, states: Array) -> Array:
     turning = np.where(apart >> 32, tariff.index_change[machine], 0)
     change = tariff.machine_move[np.ix_(machine, machine)]
     change = change + np.where(apart & SAME_TOOL, tariff.tool_change[machine], 0)
-    return _routed(change + np.where(apart & SAME_SETUP, tariff.setup_change[machine], turning))
+    return routed(change + np.where(apart & SAME_SETUP, tariff.setup_change[machine], turning))

@@ -1,0 +1,38 @@
+"""What the bounds on the order of machines see of a part: the tasks that are always machined.
+
+On a published part that is all of it. Labels are dropped, and a turn of the table costs at most
+a setup. With routes, moves go by their cheapest way, so that leaving a step out never costs more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from capp_core.model.network import Network
+from capp_core.planner.instance import Instance, part_of
+from capp_core.planner.proving.relaxed import routed
+from capp_core.planner.proving.starts import least_use
+from capp_core.search.arrays import Array
+
+
+class Outline(NamedTuple):
+    instance: Instance
+    beside: float  # the least that the other tasks cost
+    is_whole: bool  # whether its plans are the part's
+    can: Array  # [task, machine]
+
+
+def outline_of(instance: Instance, network: Network | None) -> Outline | None:
+    tasks = np.array(network.sure if network else range(len(instance.least_use)), np.int64)
+    if not len(tasks):
+        return None
+    own, beside = part_of(instance, tasks), 0.0
+    tariff = own.tariff._replace(
+        index_change=np.minimum(own.tariff.index_change, own.tariff.setup_change)
+    )
+    if network and network.choices:
+        first = np.full_like(tariff.first_setup, tariff.first_setup.min())
+        tariff = tariff._replace(machine_move=routed(tariff.machine_move), first_setup=first)
+        beside = least_use(instance, network) - float(own.least_use.sum())
+    is_whole = not (network and (network.choices or network.holds))
+    return Outline(own._replace(tariff=tariff), beside, is_whole, np.diff(own.machine_start) > 0)
