@@ -2,10 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from capp_core.formatting import amount, counted, percent
 from capp_core.model.plan import Plan
+
+
+class Moment(NamedTuple):
+    """Of a search: its best total and its bound so far."""
+
+    seconds: float
+    total: float
+    bound: float
 
 
 @dataclass(frozen=True)

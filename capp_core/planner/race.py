@@ -11,6 +11,7 @@ import threading
 import time
 
 from capp_core.model.network import Network
+from capp_core.model.solution import Moment
 from capp_core.planner.instance import Instance, cost_grain
 from capp_core.search.arrays import Array
 from capp_core.search.costing import cost_of
@@ -34,17 +35,34 @@ class Race:
         self.abandoned = False
         self.plan = instance.first_plan
         self.cost = cost_of(instance.tariff, self.plan)
-        self._bound = 0.0
+        self._bound, self._began = 0.0, time.monotonic()
+        self.progress: list[Moment] = []
+
+    def go_on_from(self, last: "Race") -> None:
+        self.plan, self.cost, self._bound = last.plan, last.cost, last._bound
+        self.progress = list(last.progress)
+        self._began -= last.progress[-1].seconds if last.progress else 0
+
+    def note_progress(self) -> None:
+        """Changes that come close together count as one, so that a long race has few moments."""
+        now = Moment(time.monotonic() - self._began, self.cost, min(self._bound, self.cost))
+        if len(self.progress) > 1 and now.seconds < 1.02 * self.progress[-2].seconds + 0.02:
+            self.progress[-1] = now
+        else:
+            self.progress.append(now)
 
     def offer(self, plan: Array) -> None:
         cost = cost_of(self.instance.tariff, plan)
         with self._lock:
             if cost < self.cost * (1 - DUST):
                 self.plan, self.cost = plan.copy(), cost
+                self.note_progress()
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            self._bound = max(self._bound, bound)
+            if bound > self._bound:
+                self._bound = bound
+                self.note_progress()
 
     @property
     def ceiling(self) -> float:

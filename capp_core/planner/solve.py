@@ -1,14 +1,12 @@
 """The planner's front door.
 
 It makes an instance of the part, runs a race on it, and has the winning plan checked in plain
-Python. A fixed amount of work comes first, which settles small parts whatever the machine's speed;
-only then do two threads start.
+Python. A planner that is asked again goes on from where it was.
 """
 
 import math
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 
@@ -24,13 +22,18 @@ from capp_core.model.plan import Plan
 from capp_core.model.solution import Solution
 from capp_core.model.volume_order import larger_volumes_first
 from capp_core.model.workpiece import network_of
+from capp_core.planner.improving.exchange import exchange, tour_of
 from capp_core.planner.improving.improver import Improver
 from capp_core.planner.instance import Instance, resolution, to_instance
 from capp_core.planner.proving.prover import Prover
 from capp_core.planner.proving.starts import least_use
 from capp_core.planner.race import DUST, Race
+from capp_core.planner.schedule import Schedule
+from capp_core.planner.visits.outline import outline_of
+from capp_core.planner.visits.tree import Tree
 from capp_core.search.arrays import Array, dearest_change, options_of, price_forbidden_moves
 from capp_core.search.costing import cost_of
+from capp_core.search.rng import new_rng
 from capp_core.search.translation import clamped_to_plan, to_arrays
 from capp_core.tables.files.frame import Frame
 from capp_core.tables.read import as_part
@@ -77,6 +80,15 @@ class Planner:
         self.instance = to_instance(self._arrays, self.network)
         self._started = started + compile_planner(self.instance.logic is not None)
         self._resolution = resolution(self.instance.tariff)
+        self._races: dict[float, tuple[Race, Schedule]] = {}  # by surcharge
+        self.watched: Race | None = None  # whose progress is in the part's own costs
+        self._spent = self._earlier = 0.0  # seconds until the last solution, and before this turn
+
+    def allow(self, seconds: float, cancel: threading.Event | None = None) -> None:
+        """Start a new time limit, for a search that goes on from the last."""
+        self.time_limit = check_range("The time limit", seconds, 0.01, limits.PLANNER_SECONDS)
+        self._started, self._earlier = time.monotonic(), self._spent
+        self.cancel = cancel or threading.Event()
 
     @property
     def seconds_left(self) -> float:
@@ -128,7 +140,14 @@ class Planner:
         )
         if start is not None:
             race.offer(start)
-        _run(race, self.seed)
+        last, schedule = self._races.get(surcharge) or (None, Schedule(self.seed))
+        if last:
+            race.go_on_from(last)
+        self._races[surcharge] = race, schedule
+        if not surcharge:
+            self.watched = race
+        schedule.run(race)
+        race.note_progress()
         return race
 
     def best_of(self, race: Race) -> Plan:
@@ -154,7 +173,7 @@ class Planner:
         if proven and not self._tells_apart(found.total):
             proven, bound = False, found.total * (1 - 10 * DUST)
         bound = found.total if proven else min(tidy(bound), found.total)
-        seconds = time.monotonic() - self._started
+        seconds = self._spent = self._earlier + time.monotonic() - self._started
         return Solution(found, objective, bound, proven, fewest_setups, seconds=seconds)
 
 
@@ -169,28 +188,6 @@ def _cost_range(instance: Instance, network: Network) -> tuple[float, float]:
     most = most_use + (len(instance.least_use) - 1) * dearest_change(tariff)
     least = least_use(instance, network) + tariff.first_setup.min()
     return float(least), float(most + tariff.first_setup.max())
-
-
-def _run(race: Race, seed: int) -> None:
-    """This thread improves the plan. A second works on the proof, and then improves too."""
-    improver, prover = Improver(race, seed, 0), Prover(race)
-    improver.sketch()
-    prover.try_quickly()
-    if race.over():
-        return
-
-    def prove_then_improve() -> None:
-        prover.run()
-        if not race.over():
-            Improver(race, seed, 1).run()
-
-    with ThreadPoolExecutor(1) as pool:
-        second = pool.submit(prove_then_improve)
-        try:
-            improver.run()
-        finally:
-            race.abandoned = True
-    second.result()
 
 
 def compile_planner(shop: bool = False) -> float:
@@ -211,3 +208,8 @@ def _compile(shop: bool) -> None:
     race = Race(instance, math.inf, threading.Event(), network)
     Improver(race, 0).sketch()
     Prover(race).frontier(race.cost, len(race.plan))
+    exchange(instance.rules, tour_of(instance, race.plan), new_rng(0), 1, 1.0)
+    if outline := outline_of(instance, network):
+        tree = Tree(outline, from_the_end=False)
+        tree.price(dive := tree.new_dive(), tree.root, race.cost)
+        next(tree.below(dive, race.cost), None)

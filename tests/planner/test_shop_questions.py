@@ -67,7 +67,7 @@ def test_a_loop_is_an_error_only_if_no_route_avoids_it():
 
 def test_a_time_limit_that_ends_before_any_plan_says_so(monkeypatch):
     monkeypatch.setattr("capp_core.model.feasibility._MOST_VISITS", 0)
-    monkeypatch.setattr("capp_core.planner.solve._run", lambda *_: None)
+    monkeypatch.setattr("capp_core.planner.schedule.Schedule.run", lambda *_: None)
     rows = [operation("Early"), operation("Late", "N")]
     part = Part(Workpiece(rows), replace(FREE, machine_moves={("M", "N"): "never"}))
     with pytest.raises(InputError, match="time limit ended before any plan was found"):

@@ -5,13 +5,16 @@ at a temperature near its own cost, so a run spends its time around those costs.
 with the square of the part, and the time left over goes to new runs from the best plan so far.
 """
 
+import math
 import time
 
 import numpy as np
 
 from capp_core.planner.improving.annealing import anneal, new_state, new_workbench
+from capp_core.planner.improving.exchange import exchange, tour_of
 from capp_core.planner.improving.shop_moves import State
 from capp_core.planner.instance import Instance
+from capp_core.planner.pairs import is_pairwise
 from capp_core.planner.race import Race
 from capp_core.search.arrays import Array, tasks_of
 from capp_core.search.rng import new_rng
@@ -19,6 +22,7 @@ from capp_core.search.scale import change_scale, ordinary
 
 _HOT, _COLD = 0.7, 0.03  # of a cost, between which its decisions are made
 _POLISH_SHARE = 0.1
+_EXCHANGES, _EXCHANGE_SECONDS = 100_000, 3e-4  # between looks at the clock; for a pair of tasks
 _SLICE_SECONDS = 0.005
 _ROUNDS_PER_PAIR = 30  # of tasks: a longer run gains less than a new one
 
@@ -31,6 +35,7 @@ class Improver:
         self._instance = race.instance._replace(rules=own_rules)
         self._bench = new_workbench(race.instance, new_rng(*seed))
         self._temperatures = _temperatures(race.instance)
+        self._exchanges = race.instance.logic is None and is_pairwise(race.instance)
         self._rate = 0.0  # rounds a second
 
     def sketch(self) -> None:
@@ -47,15 +52,26 @@ class Improver:
         self._rate = 20 * rounds / max(time.monotonic() - start, 1e-4)
         race.offer(best.steps[: best.size[0]])
 
-    def run(self) -> None:
-        race = self._race
+    def run(self, seconds: float = math.inf) -> None:
+        race, end = self._race, min(self._race.deadline, time.monotonic() + seconds)
         if not self._rate:
             self.sketch()
-        polish = _POLISH_SHARE * race.seconds_left
-        while not race.over() and (left := race.seconds_left - polish) > 0.01:
+        polish = _POLISH_SHARE * (end - time.monotonic())
+        while not race.over() and (left := end - time.monotonic() - polish) > 0.01:
+            if self._exchanges:
+                self._exchange(min(left / 2, _EXCHANGE_SECONDS * len(race.plan) ** 2))
+                left = end - time.monotonic() - polish
             wanted = _ROUNDS_PER_PAIR * len(race.plan) ** 2 / self._rate
             self._cool(self._temperatures, left / max(1, round(left / max(wanted, 0.05))))
-        self._cool(self._temperatures[len(self._temperatures) * 2 // 3 :], race.seconds_left)
+        self._cool(self._temperatures[len(self._temperatures) * 2 // 3 :], end - time.monotonic())
+
+    def _exchange(self, seconds: float) -> None:
+        race, start = self._race, time.monotonic()
+        tour = tour_of(race.instance, race.plan)
+        while not race.over() and (passed := time.monotonic() - start) < seconds:
+            temperature = tour.unit * _HOT * (_COLD / _HOT) ** (passed / seconds)
+            exchange(race.instance.rules, tour, self._bench.rng, _EXCHANGES, temperature)
+        race.offer(tour.steps[tour.best[1:]])
 
     def _twice(self, plan: Array) -> tuple[State, State]:
         network = self._race.network

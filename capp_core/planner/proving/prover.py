@@ -34,6 +34,10 @@ def _memory_share() -> float:
     return min(1.0, max(0.01, memory.room_for_a_job() / _LARGEST_SEARCH_BYTES))
 
 
+def _values(seconds: float) -> int:
+    return int(min(_memory_share() * _MOST_VALUES, _VALUES_A_SECOND * max(seconds, 0)))
+
+
 class Prover:
     def __init__(self, race: Race) -> None:
         self._race = race
@@ -44,28 +48,31 @@ class Prover:
         holds = len(instance.logic.hold_start) - 1 if instance.logic else 0
         searchable = starts.whole and holds <= MOST_MEMBERS
         self._packed = pack_chains(chains, instance.rules.before) if searchable else None
-        self._pattern = empty_pattern(self._setting)
+        self._pattern, self._value_in_programme = empty_pattern(self._setting), -1.0
         race.raise_bound(whole_estimate(instance, self._setting, self._pattern))
 
     def try_quickly(self) -> None:
         """A fixed, small amount of work, which settles most parts of up to 30 operations."""
         if len(self._race.plan) <= _QUICK_TASKS and self._packed:
             self._grow(_QUICK_VALUES, self._race.over)
-            self._search(_QUICK_LABELS)
+            self._search(_QUICK_LABELS, self._race.over)
 
-    def run(self) -> None:
-        race = self._race
-        seconds = race.seconds_left
-        share = _memory_share()
-        values = int(min(share * _MOST_VALUES, _VALUES_A_SECOND * seconds))
-        self._grow(values // 12, self._within(0.1 * seconds))
-        self._programme(0.4 * seconds)
-        self._search(values // 12)
-        smaller = self._pattern.value
-        self._grow(values, self._within(0.6 * race.seconds_left))
-        if self._pattern.value > smaller:
-            self._programme(0.6 * race.seconds_left)
-        self._search(int(min(share * _MOST_LABELS, values)))
+    def run_small(self, with_programme: bool) -> None:
+        seconds = self._race.seconds_left
+        values = _values(seconds) // 12
+        self._grow(values, self._within(0.1 * seconds))
+        if with_programme:
+            self._programme(0.4 * seconds)
+        self._search(values, self._race.over)
+
+    def run_large(self, seconds: float, with_programme: bool) -> None:
+        values, halted = _values(self._race.seconds_left), self._within(seconds)
+        if halted():
+            return
+        self._grow(values, self._within(0.6 * seconds))
+        if with_programme and self._pattern.value > self._value_in_programme:
+            self._programme(0.6 * self._race.seconds_left)
+        self._search(int(min(_memory_share() * _MOST_LABELS, values)), halted)
 
     def frontier(self, ceiling: float, most_setups: int) -> list[Array]:
         """The cheapest plans for each number of setups, or none if that is out of reach."""
@@ -90,6 +97,7 @@ class Prover:
 
     def _programme(self, seconds: float) -> None:
         race, pattern = self._race, self._pattern
+        self._value_in_programme = pattern.value
         if not race.over() and len(race.instance.options.steps) <= _MOST_PROGRAMME_OPTIONS:
             seconds = max(0.01, min(seconds, race.seconds_left - 0.3, 15))
             cut = (
@@ -101,7 +109,7 @@ class Prover:
                 relaxation_bound(race.instance, seconds, *cut, race.over, race.network)
             )
 
-    def _search(self, most_labels: int) -> None:
+    def _search(self, most_labels: int, halted: Callable[[], bool]) -> None:
         race = self._race
         if self._packed is None or race.over():
             return
@@ -109,7 +117,7 @@ class Prover:
         # from before that would not be a bound.
         ceiling = race.ceiling
         cost = race.cost
-        outcome = self._exact(ceiling, most_labels, race.over)
+        outcome = self._exact(ceiling, most_labels, halted)
         for plan in outcome.plans:
             race.offer(plan)
         # With no plan at or below the ceiling, the one in hand is the best.

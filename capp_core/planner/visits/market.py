@@ -1,7 +1,11 @@
 """The arrays on which prices.py works.
 
-A *facility* is a setup or a tool of one machine. A *way* is a task on one machine, with the setups
-and the tools among which it may choose freely. An *entry* is one facility of one way.
+Of a machine's setups and tools, the dearer kind are its *frames*. A *cell* is a setup with a tool.
+Since runs of a tool + setups − 1 is at least the number of cells, a visit costs at least the
+cheaper change for itself and for each cell, and the difference between the two for each frame.
+
+Frames and cells are *facilities*. A *way* is a task in one frame, and has an *entry* for the frame
+and one for each of its cells there.
 """
 
 from typing import NamedTuple
@@ -11,8 +15,6 @@ import numpy as np
 from capp_core.planner.visits.outline import Outline
 from capp_core.search.arrays import (
     MACHINE,
-    TAD,
-    TOOL,
     Array,
     Rules,
     feasible_order,
@@ -33,13 +35,15 @@ class Forest(NamedTuple):
 class Market(NamedTuple):
     way_start: Array  # [machine]
     way_task: Array  # [way]
-    entry_start: Array  # [2 × way] its setups, and [2 × way + 1] its tools
+    entry_start: Array  # [way]
     entry_facility: Array  # [entry] counted within the machine
-    entry_use: Array  # [entry] 0 for a setup
-    setups: Array  # [machine] how many it has; its tools are numbered after them
+    entry_use: Array  # [entry] 0 for a frame
+    frames: Array  # [machine] how many it has; its cells are numbered after them
     facilities: Array  # [machine]
-    setup_cost: Array  # [machine]
-    tool_cost: Array  # [machine]
+    frame_cost: Array  # [machine]
+    cell_cost: Array  # [machine]
+    move: Array  # [machine, machine]
+    start: Array  # [machine] what a first visit pays beyond its facilities
     arrival: Array  # [machine] the cheapest move to it
     forest: Forest
     rules: Rules
@@ -49,48 +53,39 @@ class Market(NamedTuple):
 
 def market_of(outline: Outline) -> Market:
     instance, tariff = outline.instance, outline.instance.tariff
-    steps, machines = instance.options.steps, len(tariff.machine_move)
-    reach: list[dict[tuple[int, int, float], set[int]]] = [{} for _ in range(machines)]
-    columns = (
-        *(resources_of(steps, kind) for kind in (MACHINE, TOOL, TAD)),
-        tasks_of(steps),
-        tariff.use,
+    steps, groups = instance.options.steps, instance.options.groups
+    machine, machines = resources_of(steps, MACHINE), len(tariff.machine_move)
+    frame = np.where(
+        (tariff.tool_change > tariff.setup_change)[machine], groups[:, 0], groups[:, 1]
     )
-    for machine, tool, setup, task, use in zip(
-        *(column.tolist() for column in columns), strict=True
-    ):
-        reach[machine].setdefault((task, tool, use), set()).add(setup)
+    ways: list[dict[tuple[int, int], dict[int, float]]] = [{} for _ in range(machines)]
+    columns = (machine, tasks_of(steps), frame, groups[:, 2], tariff.use)
+    for at, task, in_frame, cell, use in zip(*(column.tolist() for column in columns), strict=True):
+        uses = ways[at].setdefault((task, in_frame), {})
+        uses[cell] = min(use, uses.get(cell, use))
 
-    way_counts, way_task, sizes, entries, setup_counts, facility_counts = [], [], [], [], [], []
-    for own in reach:
-        ways: dict[tuple[int, frozenset[int]], dict[int, float]] = {}
-        for (task, tool, use), reached in sorted(own.items(), reverse=True):
-            ways.setdefault((task, frozenset(reached)), {})[tool] = use
-        setups = {setup: number for number, setup in enumerate(set().union(*own.values()))}
-        tools = {tool: number for number, tool in enumerate({key[1] for key in own}, len(setups))}
-        for (task, open_to_it), uses in ways.items():
-            way_task.append(task)
-            sizes += [len(open_to_it), len(uses)]
-            entries += [(setups[setup], 0.0) for setup in open_to_it]
-            entries += [(tools[tool], use) for tool, use in uses.items()]
-        way_counts.append(len(ways))
-        setup_counts.append(len(setups))
-        facility_counts.append(len(setups) + len(tools))
-    used = outline.can.sum(axis=0) > 0
-    moves = np.where(
-        used[:, None] & ~np.eye(machines, dtype=bool), tariff.machine_move, tariff.never
-    )
+    entries, frame_counts, facility_counts = [], [], []
+    for own in ways:
+        frames = list(dict.fromkeys(in_frame for _, in_frame in own))
+        number = {key: index for index, key in enumerate((*frames, *set().union(*own.values())))}
+        for (_, in_frame), uses in own.items():
+            entries += [(number[in_frame], 0.0), *((number[cell], uses[cell]) for cell in uses)]
+        frame_counts.append(len(frames))
+        facility_counts.append(len(number))
+    others = (np.array(frame_counts) > 0)[:, None] & ~np.eye(machines, dtype=bool)
     return Market(
-        starts_of(way_counts),
-        np.array(way_task),
-        starts_of(sizes),
+        starts_of([len(own) for own in ways]),
+        np.array([task for own in ways for task, _ in own]),
+        starts_of([1 + len(uses) for own in ways for uses in own.values()]),
         np.array([facility for facility, _ in entries]),
         np.array([use for _, use in entries]),
-        np.array(setup_counts),
+        np.array(frame_counts),
         np.array(facility_counts),
-        tariff.setup_change,
-        tariff.tool_change,
-        moves.min(axis=0),
+        np.abs(tariff.setup_change - tariff.tool_change),
+        np.minimum(tariff.setup_change, tariff.tool_change),
+        tariff.machine_move,
+        outline.beside + tariff.first_setup - tariff.setup_change - tariff.tool_change,
+        np.where(others, tariff.machine_move, tariff.never).min(axis=0),
         _forest(instance.rules),
         instance.rules,
         feasible_order(instance.rules),

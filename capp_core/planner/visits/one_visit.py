@@ -26,8 +26,10 @@ class Visit(NamedTuple):
     steps: Array | None
 
 
-def solve_visit(whole: Instance, machine: int, tasks: Array, halted: Callable[[], bool]) -> Visit:
-    """With no plan to set a ceiling, the ceiling is raised until there is one below it."""
+def solve_visit(
+    whole: Instance, machine: int, tasks: Array, halted: Callable[[], bool], enough: float = np.inf
+) -> Visit:
+    """The ceiling is raised until there is a plan below it, or the bound is ``enough``."""
     if not len(tasks):
         return Visit(0.0, tasks)
     instance = part_of(whole, tasks, machine)
@@ -44,12 +46,14 @@ def solve_visit(whole: Instance, machine: int, tasks: Array, halted: Callable[[]
         make_estimate(instance, setting, pattern),
     )
     ceiling, packed = bound if pattern.tasks else np.inf, pack_chains(chains, instance.rules.before)
-    while packed:
-        ceiling += tariff.tool_change[machine] + 1e-5 * ceiling
+    while packed and bound < least + enough:
+        ceiling = min(
+            ceiling + tariff.tool_change[machine] + 1e-5 * ceiling, (least + enough) * (1 - 1e-12)
+        )
         outcome = exact.search(instance, packed, starts, estimate, ceiling, _LABELS, halted)
         if outcome.plans:
             return Visit(outcome.bound - least, instance.origin[options_of(outcome.plans[0])])
         ceiling = bound = max(bound, outcome.bound)
-        if not outcome.complete:
+        if not outcome.complete or bound >= (least + enough) * (1 - 1e-12):
             break
     return Visit(bound - least, None)

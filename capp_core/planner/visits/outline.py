@@ -12,7 +12,7 @@ from capp_core.model.network import Network
 from capp_core.planner.instance import Instance, part_of
 from capp_core.planner.proving.relaxed import routed
 from capp_core.planner.proving.starts import least_use
-from capp_core.search.arrays import Array
+from capp_core.search.arrays import Array, make_rules
 
 
 class Outline(NamedTuple):
@@ -20,6 +20,18 @@ class Outline(NamedTuple):
     beside: float  # the least that the other tasks cost
     is_whole: bool  # whether its plans are the part's
     can: Array  # [task, machine]
+
+
+def backwards(outline: Outline) -> Outline:
+    """With the rules and the moves turned round. The first visit is now the last, and unknown."""
+    instance, tariff = outline.instance, outline.instance.tariff
+    size, used = len(outline.can), outline.can.any(axis=0)
+    later = np.split(instance.rules.successors, instance.rules.successor_start[1:size])
+    rules = make_rules(instance.rules.before.T, [tasks.tolist() for tasks in later])
+    changes = tariff.setup_change + tariff.tool_change
+    first = changes + (tariff.first_setup - changes)[used].min()
+    tariff = tariff._replace(machine_move=tariff.machine_move.T.copy(), first_setup=first)
+    return outline._replace(instance=instance._replace(tariff=tariff, rules=rules))
 
 
 def outline_of(instance: Instance, network: Network | None) -> Outline | None:

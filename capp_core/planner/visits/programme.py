@@ -9,7 +9,7 @@ What that still misses of a visit's cost comes in as *cuts* from its exact cost 
 """
 
 from collections.abc import Sequence
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
@@ -23,7 +23,7 @@ _MOST_ORDER_ROWS = 6_000
 
 
 class VisitProgramme(Programme):
-    """Its value leaves out the moves, and counts a setup and a tool for the first visit too."""
+    """A plan's total is at least its value plus ``constant``."""
 
     def __init__(self, outline: Outline, sequence: Sequence[int]) -> None:
         instance, visits = outline.instance, np.arange(len(sequence))
@@ -45,7 +45,9 @@ class VisitProgramme(Programme):
         )
         extra_use = self._use - instance.least_use[self._task]
         super().__init__(max(extra_use.max(), self._tool.max(), self._setup.max()) or 1.0)
-        self.constant = float(instance.least_use.sum())
+        start = tariff.first_setup[sequence[0]] - self._setup[0] - self._tool[0]
+        moves = sum(tariff.machine_move[pair] for pair in pairwise(sequence))
+        self.constant = float(outline.beside + instance.least_use.sum() + start + moves)
 
         self._chosen = self.variables(extra_use, 1, True)
         for sign in (1, -1):
