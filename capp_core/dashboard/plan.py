@@ -27,7 +27,8 @@ from capp_core.model.solution import Solution
 from capp_core.model.step import Step
 from capp_core.planner.solve import Planner
 from capp_core.planner.trade_off import solve_trade_off
-from capp_core.planner.what_if import answer
+from capp_core.planner.what_if import Inquiry
+from capp_core.plots.progress import plot_progress
 from capp_core.plots.trade_off import plot_trade_off
 from capp_core.reports.setup_sheet import SetupSheet
 from capp_core.tables.files.source import File
@@ -47,6 +48,7 @@ def best_plan(visit: Visit) -> None:
     if shown := _answer(visit, asked, None):
         run, result = shown
         _say_what_it_answers(asked, result)
+        _offer_to_go_on(visit, run, asked.seconds)
         show_plan(SetupSheet(result))
         _offer_to_share(visit, run, result)
     elif "Plan" not in visit.workspace.jobs:
@@ -154,22 +156,24 @@ def _own_order() -> File:
 def _answer(visit: Visit, asked: _Asked, order: File | None) -> tuple[str, PlanResult] | None:
     workspace, (part, objective, what_if, seconds, pressed) = visit.workspace, asked
 
+    longer = workspace.inquiry if st.session_state.get("plan.longer") and not pressed else None
+    pressed |= bool(longer)
+
     def work(job: Job) -> object:
         steps = order and read_order(order, part.workpiece)
-        result = answer(
-            part,
-            objective,
-            what_if,
-            seconds,
-            0,
-            steps,
-            job.cancel,
-            measures(part)[0],
-            explain=order is None,
+        inquiry = (
+            longer[1]
+            if longer
+            else Inquiry(part, objective, what_if, 0, steps, measures(part)[0], order is None)
         )
+        job.planner = inquiry.planner
+        result = inquiry.answer(seconds, job.cancel)
         job.note = visit.keep(job.id, result)
         workspace.learn(result)
         workspace.plan = job.id, result
+        workspace.inquiry = (
+            None if result.solution and result.solution.optimal else (job.id, inquiry)
+        )
         return result
 
     title = "Costing" if order else "Plan"
@@ -215,6 +219,15 @@ def _say_what_it_answers(asked: _Asked, result: PlanResult, order_changed: bool 
     else:
         show.text("\n".join(findings(result)), "good" if solution.optimal else "info")
     show.assumed(result.part, solution.plan.measure)
+
+
+def _offer_to_go_on(visit: Visit, run: str, seconds: int) -> None:
+    searched, inquiry = visit.workspace.inquiry or ("", None)
+    if inquiry and searched == run:
+        about = f"It goes on from where it was, for {seconds} s more."
+        st.button("Search longer", key="plan.longer", help=about, icon=":material/more_time:")
+        if moments := inquiry.planner.progress:
+            show.chart(plot_progress(moments, inquiry.planner.measure), "progress", "progress")
 
 
 def _offer_to_share(visit: Visit, run: str, result: PlanResult) -> None:

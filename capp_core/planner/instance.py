@@ -24,6 +24,7 @@ from capp_core.search.arrays import (
     Rules,
     Tariff,
     feasible_order,
+    flattened,
     for_options,
     make_options,
     make_rules,
@@ -66,8 +67,8 @@ def to_instance(arrays: Arrays, network: Network | None = None) -> Instance:
     if network.choices:
         rules = make_rules(as_matrix(implied_rules(network)), network.predecessors)
     elif tariff.uniform and not network.holds:
-        logic = None
-    return instance._replace(rules=rules, first_plan=plan, logic=logic)
+        logic, tariff = None, flattened(tariff)
+    return instance._replace(tariff=tariff, rules=rules, first_plan=plan, logic=logic)
 
 
 def part_of(instance: Instance, tasks: Array, machine: int | None = None) -> Instance:

@@ -9,6 +9,7 @@ That is a proof if the totals are small enough for floating point to tell a grai
 import math
 import threading
 import time
+from collections import deque
 
 from capp_core.model.network import Network
 from capp_core.model.solution import Moment
@@ -37,6 +38,7 @@ class Race:
         self.cost = cost_of(instance.tariff, self.plan)
         self._bound, self._began = 0.0, time.monotonic()
         self.progress: list[Moment] = []
+        self.leads: deque[Array] = deque()  # rough plans whose order of machines is promising
 
     def go_on_from(self, last: "Race") -> None:
         self.plan, self.cost, self._bound = last.plan, last.cost, last._bound

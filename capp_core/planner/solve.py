@@ -19,7 +19,7 @@ from capp_core.model.generator import generate_part
 from capp_core.model.network import Network
 from capp_core.model.part import Part, choose_measure, costs_of
 from capp_core.model.plan import Plan
-from capp_core.model.solution import Solution
+from capp_core.model.solution import Moment, Solution
 from capp_core.model.volume_order import larger_volumes_first
 from capp_core.model.workpiece import network_of
 from capp_core.planner.improving.exchange import exchange, tour_of
@@ -31,7 +31,13 @@ from capp_core.planner.race import DUST, Race
 from capp_core.planner.schedule import Schedule
 from capp_core.planner.visits.outline import outline_of
 from capp_core.planner.visits.tree import Tree
-from capp_core.search.arrays import Array, dearest_change, options_of, price_forbidden_moves
+from capp_core.search.arrays import (
+    Array,
+    dearest_change,
+    flattened,
+    options_of,
+    price_forbidden_moves,
+)
 from capp_core.search.costing import cost_of
 from capp_core.search.rng import new_rng
 from capp_core.search.translation import clamped_to_plan, to_arrays
@@ -81,8 +87,14 @@ class Planner:
         self._started = started + compile_planner(self.instance.logic is not None)
         self._resolution = resolution(self.instance.tariff)
         self._races: dict[float, tuple[Race, Schedule]] = {}  # by surcharge
-        self.watched: Race | None = None  # whose progress is in the part's own costs
         self._spent = self._earlier = 0.0  # seconds until the last solution, and before this turn
+
+    @property
+    def progress(self) -> list[Moment]:
+        """Of the search for the lowest total, leaving out the time before there was a plan."""
+        never = self.instance.tariff.never
+        race = self._races.get(0, (None,))[0]
+        return [moment for moment in race.progress if moment.total < never] if race else []
 
     def allow(self, seconds: float, cancel: threading.Event | None = None) -> None:
         """Start a new time limit, for a search that goes on from the last."""
@@ -93,6 +105,10 @@ class Planner:
     @property
     def seconds_left(self) -> float:
         return self._started + self.time_limit - time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return self._earlier + time.monotonic() - self._started
 
     def solve(self) -> Solution:
         if self.objective == "setups":
@@ -131,6 +147,7 @@ class Planner:
     def race(self, seconds: float, surcharge: float = 0, start: Array | None = None) -> Race:
         tariff = self.instance.tariff
         tariff = tariff._replace(setup_change=tariff.setup_change + surcharge)
+        tariff = flattened(tariff) if tariff.flat else tariff
         tariff = price_forbidden_moves(tariff, len(self.instance.least_use))
         race = Race(
             self.instance._replace(tariff=tariff),
@@ -144,8 +161,6 @@ class Planner:
         if last:
             race.go_on_from(last)
         self._races[surcharge] = race, schedule
-        if not surcharge:
-            self.watched = race
         schedule.run(race)
         race.note_progress()
         return race
@@ -173,7 +188,7 @@ class Planner:
         if proven and not self._tells_apart(found.total):
             proven, bound = False, found.total * (1 - 10 * DUST)
         bound = found.total if proven else min(tidy(bound), found.total)
-        seconds = self._spent = self._earlier + time.monotonic() - self._started
+        seconds = self._spent = self.seconds
         return Solution(found, objective, bound, proven, fewest_setups, seconds=seconds)
 
 

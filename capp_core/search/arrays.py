@@ -42,6 +42,7 @@ class Tariff(NamedTuple):
     turns: bool  # whether a setup can have several TADs
     uniform: bool  # if it cannot, and the three changes cost the same on every machine
     never: float  # the price of a forbidden move: above the total of any plan that makes none
+    flat: tuple[float, float] | None = None  # a uniform tool and setup change, for quicker kernels
 
 
 class Options(NamedTuple):
@@ -177,6 +178,10 @@ def starts_of(sizes: Any) -> Array:
 def for_options(tariff: Tariff, steps: Array) -> Tariff:
     """The tariff for these steps, once they are numbered anew."""
     return tariff._replace(use=tariff.use[options_of(steps)], tad=tariff.tad[options_of(steps)])
+
+
+def flattened(tariff: Tariff) -> Tariff:
+    return tariff._replace(flat=(float(tariff.tool_change[0]), float(tariff.setup_change[0])))
 
 
 def dearest_change(tariff: Tariff) -> float:

@@ -58,35 +58,47 @@ def turns_table(tariff: Tariff, earlier: int, later: int) -> bool:
 
 @inline
 def change_cost(tariff: Tariff, earlier: int, later: int) -> float:
+    return _change_cost(tariff, tariff.flat, earlier, later)
+
+
+@inline
+def _change_cost(
+    tariff: Tariff, flat: tuple[float, float] | None, earlier: int, later: int
+) -> float:
+    """numba keeps only one branch of a test for None, if that is on an argument."""
     machine = machine_of(later)
-    cost = (
-        tariff.machine_move[machine_of(earlier), machine]
-        + tariff.tool_change[machine] * differ(earlier, later, SAME_TOOL)
-        + tariff.setup_change[machine] * differ(earlier, later, SAME_SETUP)
-    )
+    move = tariff.machine_move[machine_of(earlier), machine]
+    new_tool, new_setup = differ(earlier, later, SAME_TOOL), differ(earlier, later, SAME_SETUP)
+    if flat is not None:
+        return move + flat[0] * new_tool + flat[1] * new_setup
+    cost = move + tariff.tool_change[machine] * new_tool + tariff.setup_change[machine] * new_setup
     return cost + tariff.index_change[machine] if turns_table(tariff, earlier, later) else cost
 
 
 @inline
 def stretch_cost(tariff: Tariff, plan: Array, start: int, stop: int) -> float:
     """The use of ``plan[start:stop]`` and the changes inside it."""
+    return _stretch_cost(tariff, tariff.flat, plan, start, stop)
+
+
+@inline
+def _stretch_cost(
+    tariff: Tariff, flat: tuple[float, float] | None, plan: Array, start: int, stop: int
+) -> float:
     earlier = plan[at(start)]
     cost = tariff.use[option_of(earlier)]
-    if not tariff.uniform:
-        for position in range(start + 1, stop):
-            step = plan[at(position)]
-            cost += tariff.use[option_of(step)] + change_cost(tariff, earlier, step)
-            earlier = step
-        return cost
     tool_changes = setup_changes = 0  # counting them is quicker than pricing each
     for position in range(start + 1, stop):
         step = plan[at(position)]
-        move = tariff.machine_move[machine_of(earlier), machine_of(step)]
-        cost += tariff.use[option_of(step)] + move
-        tool_changes += differ(earlier, step, SAME_TOOL)
-        setup_changes += differ(earlier, step, SAME_SETUP)
+        if flat is None:
+            cost += tariff.use[option_of(step)] + change_cost(tariff, earlier, step)
+        else:
+            move = tariff.machine_move[machine_of(earlier), machine_of(step)]
+            cost += tariff.use[option_of(step)] + move
+            tool_changes += differ(earlier, step, SAME_TOOL)
+            setup_changes += differ(earlier, step, SAME_SETUP)
         earlier = step
-    return cost + tool_changes * tariff.tool_change[0] + setup_changes * tariff.setup_change[0]
+    return cost if flat is None else cost + tool_changes * flat[0] + setup_changes * flat[1]
 
 
 @inline

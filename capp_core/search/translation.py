@@ -32,6 +32,7 @@ from capp_core.search.arrays import (
     Rules,
     Shop,
     Tariff,
+    flattened,
     for_options,
     make_options,
     make_rules,
@@ -52,6 +53,7 @@ def to_arrays(part: Part, measure: str) -> Arrays:
     forbids = bool((tariff.machine_move >= tariff.never).any())
     is_shop = network.choices or network.holds or costs_of(part).clampings or not tariff.uniform
     shop = _shop(part, tariff, options) if is_shop or forbids else None
+    tariff = tariff if shop else flattened(tariff)
     return Arrays(tariff, options, candidates, _rules(part.workpiece), len(network.choices), shop)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from capp_core.errors import InputError
 from capp_core.memory import job_slots
+from capp_core.planner.solve import Planner
 from capp_core.storage.saved_runs import new_id
 from capp_core.study.bench import Cancelled
 
@@ -36,6 +37,7 @@ class Job:
     result: Any = None
     error: str = ""
     note: str = ""
+    planner: Planner | None = None  # whose progress is shown while the job runs
 
     def advance(self) -> None:
         self.done += 1
@@ -105,6 +107,7 @@ class JobQueue:
         except Exception:
             logging.getLogger(__name__).exception("A job failed")
             job.error = "It failed through a fault of ours; the server's log has the details."
+        job.planner = None
         with self._lock:
             job.finished.set()
             self._start_what_fits()

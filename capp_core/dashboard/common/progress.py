@@ -10,6 +10,7 @@ from capp_core.dashboard.common.jobs import Job
 from capp_core.dashboard.common.visit import QUEUE, Visit
 from capp_core.dashboard.common.warm_up import COMPILING, compiled
 from capp_core.formatting import counted
+from capp_core.plots.progress import plot_progress
 
 
 def is_running(job: Job | None) -> bool:
@@ -52,6 +53,10 @@ def _progress(visit: Visit, job: Job) -> None:
     elif job.seconds:
         share = (time.monotonic() - job.started) / job.seconds
     st.progress(min(share, 1.0), words)
+    if (planner := job.planner) and (moments := planner.progress):
+        show.chart(
+            plot_progress(moments, planner.measure, planner.seconds), "progress", f"live-{job.id}"
+        )
     if job.owner == visit.token:
         st.button(
             "Cancel",

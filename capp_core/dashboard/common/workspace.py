@@ -10,9 +10,11 @@ from capp_core.dashboard.common.jobs import Job
 from capp_core.model.part import Part
 from capp_core.model.question import PlanResult
 from capp_core.model.solution import Solution, with_all_that_is_known
+from capp_core.planner.what_if import Inquiry
 from capp_core.tables.samples import sample_part
 
 _MOST_WORKSPACES, _MOST_KNOWN = 200, 8
+_MOST_SEARCHES = 4  # that can be taken up again; each may hold tens of megabytes
 
 
 @dataclass
@@ -22,6 +24,7 @@ class Workspace:
     jobs: dict[str, Job] = field(default_factory=dict)  # the latest of each title
     run: str = ""  # the study last opened
     plan: tuple[str, PlanResult] | None = None  # the plan last found or opened, with its id
+    inquiry: tuple[str, Inquiry] | None = None  # the search behind an unproven plan, with its id
     part_id: str = ""  # under which the part is saved, if it is
     link: str = ""  # the saved result that this workspace was made from
     guest: "Workspace | None" = None  # made from a link, and in use in place of this one
@@ -61,6 +64,9 @@ _lock = threading.Lock()
 def workspace_of(token: str, make: Callable[[], Workspace] = Workspace) -> Workspace:
     with _lock:
         _workspaces[token] = _workspaces.pop(token) if token in _workspaces else make()
+        searching = [one for one in _workspaces.values() if one.inquiry]
+        for one in searching[:-_MOST_SEARCHES]:
+            one.inquiry = None
         if len(_workspaces) > _MOST_WORKSPACES:
             # Visitors who only looked go first, so that a crowd of them costs nobody their edits.
             idle = (

@@ -7,6 +7,7 @@ with the square of the part, and the time left over goes to new runs from the be
 
 import math
 import time
+from contextlib import suppress
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from capp_core.search.rng import new_rng
 from capp_core.search.scale import change_scale, ordinary
 
 _HOT, _COLD = 0.7, 0.03  # of a cost, between which its decisions are made
+_LEAD_HEAT, _LEAD_SHARE = 0.25, 0.08  # of a new setup's cost; of a whole run's length
 _POLISH_SHARE = 0.1
 _EXCHANGES, _EXCHANGE_SECONDS = 100_000, 3e-4  # between looks at the clock; for a pair of tasks
 _SLICE_SECONDS = 0.005
@@ -58,12 +60,24 @@ class Improver:
             self.sketch()
         polish = _POLISH_SHARE * (end - time.monotonic())
         while not race.over() and (left := end - time.monotonic() - polish) > 0.01:
+            if race.leads:
+                self._follow_a_lead(
+                    min(left, _LEAD_SHARE * _ROUNDS_PER_PAIR * len(race.plan) ** 2 / self._rate)
+                )
+                continue
             if self._exchanges:
                 self._exchange(min(left / 2, _EXCHANGE_SECONDS * len(race.plan) ** 2))
                 left = end - time.monotonic() - polish
             wanted = _ROUNDS_PER_PAIR * len(race.plan) ** 2 / self._rate
             self._cool(self._temperatures, left / max(1, round(left / max(wanted, 0.05))))
         self._cool(self._temperatures[len(self._temperatures) * 2 // 3 :], end - time.monotonic())
+
+    def _follow_a_lead(self, seconds: float) -> None:
+        """Cool enough for its visits to stay, while setups and tools are still decided."""
+        tariff, ladder = self._race.instance.tariff, self._temperatures
+        heat = max(ladder[-1], _LEAD_HEAT * np.median(tariff.setup_change + tariff.tool_change))
+        with suppress(IndexError):  # the other thread took it
+            self._cool(ladder[ladder <= heat], seconds, self._race.leads.popleft())
 
     def _exchange(self, seconds: float) -> None:
         race, start = self._race, time.monotonic()
@@ -79,9 +93,9 @@ class Improver:
         assert taken is not None
         return new_state(self._instance, plan, taken), new_state(self._instance, plan, taken)
 
-    def _cool(self, temperatures: Array, seconds: float) -> None:
+    def _cool(self, temperatures: Array, seconds: float, lead: Array | None = None) -> None:
         race = self._race
-        plan, best = self._twice(race.plan)
+        plan, best = self._twice(race.plan if lead is None else lead)
         start, done = time.monotonic(), 0
         while not race.over() and (passed := time.monotonic() - start) < seconds:
             self._rate = done / passed if done and passed else self._rate

@@ -41,7 +41,8 @@ def new_judge(instance: Instance, counts_setups: bool, has_holds: bool) -> Judge
     move, steps = instance.tariff.machine_move, instance.options.steps
     targets = np.flatnonzero(np.bincount(resources_of(steps, MACHINE)))
     handicap = np.array([(row[targets] - move[:, targets]).max(axis=1) for row in move])
-    return Judge(instance.tariff, steps, handicap, counts_setups, has_holds)
+    tariff = instance.tariff._replace(flat=None)  # so that the search is compiled only once
+    return Judge(tariff, steps, handicap, counts_setups, has_holds)
 
 
 def new_layer(room: int) -> Layer:

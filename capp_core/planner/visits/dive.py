@@ -60,7 +60,9 @@ def price(market: Market, dive: Dive, depth: int, tail: int, level: float, steps
 
 
 @kernel
-def go_on(market: Market, graph: Graph, dive: Dive, level: float, deepest: int) -> int:
+def go_on(
+    market: Market, graph: Graph, dive: Dive, level: float, deepest: int, longest: int
+) -> int:
     """Hand out a ``WHOLE`` sequence below the level, or a ``BRANCH`` that is as deep as allowed."""
     state = dive.state[0]
     for _ in range(_SLICE):
@@ -73,7 +75,7 @@ def go_on(market: Market, graph: Graph, dive: Dive, level: float, deepest: int) 
             continue
         dive.turn[depth] += 1
         tail = _enter(market, graph, dive, machine, goes_on)
-        if tail < 0:
+        if tail < 0 or depth + 1 + tail > longest:
             continue
         sequence, prices = dive.sequence[: depth + 1], dive.prices[depth + 1]
         bound = raise_prices(

@@ -19,6 +19,7 @@ from capp_core.planner.race import Race
 from capp_core.planner.visits.dive import Dive
 from capp_core.planner.visits.finishing import Finisher, Whole
 from capp_core.planner.visits.outline import Outline
+from capp_core.planner.visits.sequences import greedy_plan
 from capp_core.planner.visits.tree import Branch, Visits, least_cut, smaller_tree
 
 _MOST_MACHINES, _MOST_TASKS, _MOST_OPTIONS = 24, 400, 12_000
@@ -26,6 +27,7 @@ _MOST_SEQUENCES = 200_000
 _STRIDE = 0.01  # of the best total: the usual rise of the level
 _GROWTH = 3.0  # of the work, with each stride
 _QUICK_SECONDS = 0.1
+_LEADS = 8  # sequences in which the search for plans is told to look
 
 
 def is_within_reach(outline: Outline) -> bool:
@@ -47,6 +49,9 @@ class VisitSearch:
         self._stuck = math.inf  # the least bound of the nodes on which nothing more can be done
         self._work, self._workers = 0.0, 0  # seconds spent at this level, and by how many threads
         self._add(race, self._level, self._tree.root)
+        if outline.is_whole and not halted():
+            for visits in self._tree.promising(race.cost, _LEADS):
+                race.leads.append(greedy_plan(outline, visits))
 
     @property
     def bound(self) -> float:

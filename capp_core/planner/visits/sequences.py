@@ -110,3 +110,11 @@ def windows(outline: Outline, sequence: Sequence[int]) -> tuple[Array, Array]:
         stop = last[before[task]].min(initial=len(sequence) - 1)
         last[task] = stop - can[task, stop::-1].argmax()
     return first, last
+
+
+def greedy_plan(outline: Outline, sequence: Sequence[int]) -> Array:
+    """Each task at its first visit, with any resources there; in the options of the whole part."""
+    instance, visit = outline.instance, windows(outline, sequence)[0]
+    order = feasible_order(instance.rules)
+    order = order[np.argsort(visit[order], kind="stable")]
+    return instance.origin[instance.machine_start[order, np.array(sequence)[visit[order]]]]

@@ -6,6 +6,7 @@ few low levels show.
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -53,11 +54,13 @@ class Tree:
         return float(dive.bound[depth])
 
     def below(
-        self, dive: Dive, level: float, deepest: int = 0
+        self, dive: Dive, level: float, deepest: int = 0, longest: int = 1 << 30
     ) -> Iterator[tuple[float, Visits | Branch] | None]:
         """What stays below the level, with its bound; None at each pause. See ``least_cut``."""
         while (
-            found := go_on(self._market, self._graph, dive, float(level), deepest or self._deepest)
+            found := go_on(
+                self._market, self._graph, dive, float(level), deepest or self._deepest, longest
+            )
         ) != FINISHED:
             _, _, depth, bound, _ = dive.state[0].tolist()
             visits = tuple(dive.sequence[:depth].tolist())
@@ -66,6 +69,15 @@ class Tree:
                 yield bound, Branch(visits, int(dive.done[depth]), prices)
             else:
                 yield None if found == PAUSED else (bound, visits[:: self._way])
+
+    def promising(self, level: float, count: int) -> list[Visits]:
+        """Of the shortest sequences, those with the least bounds, as far as a brief look goes."""
+        self.price(dive := self.new_dive(), self.root, level, 1)
+        below = islice(
+            self.below(dive, level, longest=int(self._graph.fewest[0])), 3 * _PROBE_SLICES
+        )
+        whole = sorted(found for found in below if found and not isinstance(found[1], Branch))
+        return [visits for _, visits in whole[:count] if not isinstance(visits, Branch)]
 
     def branching_depth(self) -> int:
         others = max(2, int(np.count_nonzero(self._market.frames)) - 1)

@@ -1,0 +1,127 @@
+"""The bounds on the order of machines, each on its own. CAPP_SWEEP lengthens the sweeps."""
+
+import itertools
+import math
+import random
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from capp_core import Costs, Operation, Part, Workpiece, plan, read_part
+from capp_core.planner.proving.assignment import assignment_bound
+from capp_core.planner.proving.prover import Prover
+from capp_core.planner.race import Race
+from capp_core.planner.solve import Planner
+from capp_core.planner.visits.outline import outline_of
+from capp_core.planner.visits.search import VisitSearch
+from capp_core.planner.visits.tree import Tree, least_cut
+from tests.parts import brute_force, close, random_part
+from tests.planner.test_shop import SWEEP, optima
+from tests.shop_parts import MIXES, shop_parts
+
+
+def fresh_race(part):
+    """With a poor first plan, so that no bound is hidden behind a good one."""
+    planner = Planner(part, "cost", 10, 0)
+    return planner, Race(planner.instance, math.inf, threading.Event(), planner.network)
+
+
+def small_parts(count):
+    for seed in range(count):
+        if best := brute_force(part := random_part(seed, mixed=seed % 5 == 4), "cost"):
+            yield replace(part, name=f"plain {seed}"), min(best.values())
+    for part in shop_parts(range(count), MIXES[-1]):
+        if best := optima(part):
+            yield part, min(best.values())
+
+
+def like_the_published(seed, size):
+    """Dear moves, few rules, and two or three candidates of each kind."""
+    rng = random.Random(seed)
+    machines, tools, tads = (
+        [f"{letter}{n}" for n in range(count)] for letter, count in (("M", 5), ("T", 7), ("D", 5))
+    )
+    rows = [
+        Operation(
+            f"O{n}",
+            *(rng.sample(names, rng.randint(1, 3)) for names in (machines, tools, tads)),
+            after=[f"O{earlier}" for earlier in range(max(0, n - 6), n) if rng.random() < 0.3],
+        )
+        for n in range(size)
+    ]
+    prices = (
+        {name: rng.randint(5, most) for name in names}
+        for names, most in ((machines, 70), (tools, 20))
+    )
+    return Part(
+        Workpiece(rows),
+        Costs(*prices, rng.randint(100, 450), rng.randint(10, 30), rng.randint(50, 120)),
+    )
+
+
+def test_no_price_bound_and_no_assignment_exceeds_brute_force():
+    for part, best in small_parts(40 * SWEEP):
+        planner, race = fresh_race(part)
+        if not (outline := outline_of(race.instance, planner.network)):
+            continue
+        most = best * (1 + 1e-12)
+        assert outline.beside + assignment_bound(outline.instance) <= most, part.name
+        for from_the_end, level in itertools.product((False, True), (1.001 * best, 1.3 * best)):
+            tree = Tree(outline, from_the_end)
+            dive = tree.new_dive()
+            assert tree.price(dive, tree.root, level) <= most, part.name
+            below = [found[0] for found in tree.below(dive, level) if found]
+            assert min([*below, least_cut(dive)]) <= most, part.name
+
+
+def test_the_search_alone_never_exceeds_brute_force_and_finishes_plain_parts():
+    finished = 0
+    for part, best in small_parts(15 * SWEEP):
+        planner, race = fresh_race(part)
+        if outline := outline_of(race.instance, planner.network):
+            VisitSearch(outline, race, race.over).run(race, race.over)
+            assert race.bound <= best * (1 + 1e-12) and race.cost >= best * (1 - 1e-12), part.name
+            finished += race.met
+    assert finished > 10 * SWEEP
+
+
+@pytest.mark.parametrize("seed", range(2 * SWEEP))
+def test_the_search_alone_agrees_with_the_exact_programme(seed):
+    part = like_the_published(seed, 25 + seed % 16)
+    planner, exact = fresh_race(part)
+    exact.offer(planner.race(0.3).plan)
+    exact.deadline = 1e18
+    Prover(exact).run_large(600, with_programme=False)
+    _, race = fresh_race(part)
+    VisitSearch(outline_of(race.instance, planner.network), race, race.over).run(race, race.over)
+    assert exact.met and race.met
+    assert planner.checked(race.plan).total == close(exact.cost)
+
+
+def test_a_longer_search_goes_on_from_the_last():
+    planner = Planner(like_the_published(0, 120), "cost", 0.5, 0)
+    first, moments = planner.solve(), planner.progress
+    planner.allow(0.01)
+    second = planner.solve()
+    assert second.total <= first.total and second.lower_bound >= first.lower_bound > 0
+    assert second.seconds > first.seconds and len(planner.progress) >= len(moments)
+    _, totals, bounds = np.array(planner.progress).T
+    assert (np.diff(totals) <= 0).all() and (np.diff(bounds) >= 0).all()
+
+
+def test_exchanges_find_a_planted_chain_of_cheap_moves():
+    rng, names = random.Random(0), [f"M{n}" for n in range(30)]
+    moves = {pair: rng.randint(20, 1000) for pair in itertools.permutations(names, 2)}
+    moves |= dict.fromkeys(itertools.pairwise(rng.sample(names, 30)), 10)
+    costs = Costs(dict.fromkeys(names, 0), {"T": 0}, 0, 0, 0, machine_moves=moves)
+    found = plan(
+        Part(Workpiece([Operation(name, name, "T", "Z") for name in names]), costs), time_limit=120
+    )
+    assert (found.total, found.optimal) == (290, True)
+
+
+def test_a_published_part_of_61_operations_is_proven(published):
+    found = plan(read_part(published / "case14.csv"), time_limit=300)
+    assert (found.total, found.optimal) == (7714, True)
