@@ -80,6 +80,11 @@ def helper(function: _Function) -> _Function:
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
+def roughly(function: _Function) -> _Function:
+    """Like ``helper``, with sums in any order, which lets them run on vectors."""
+    return numba.njit(no_cpython_wrapper=True, fastmath={"reassoc", "nsz"}, **_OPTIONS)(function)
+
+
 def inline(function: _Function) -> _Function:
     """Like ``helper``, and copied into each caller."""
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)

@@ -17,8 +17,8 @@ import numpy as np
 
 from capp_core.planner.visits.market import Market
 from capp_core.search.arrays import Array
-from capp_core.search.costing import at, larger, smaller
-from capp_core.search.jit import helper, inline
+from capp_core.search.costing import at, copy, larger, smaller
+from capp_core.search.jit import helper, inline, roughly
 
 _MEMORY = 0.85  # of the direction, from one step to the next
 _PATIENCE, _LEAST_STEPS = 6, 14
@@ -45,6 +45,7 @@ class Scratch(NamedTuple):
     use: Array  # [live entry]
     weight: Array  # its facility's cost, to which steps are scaled
     price: Array
+    kept: Array  # the prices of the best bound
     heading: Array
     earned: Array  # [facility]
     is_open: Array
@@ -59,7 +60,7 @@ def new_scratch(market: Market, most_visits: int) -> Scratch:
     return Scratch._make(
         [np.zeros(size, np.int64) for size in (tasks, tasks, tasks, slots, slots + 1, slots)]
         + [np.zeros(size, np.uint32) for size in (ways, ways, entries, entries, spots, spots)]
-        + [np.zeros(size) for size in (spots, slots, *[entries] * 4, facilities, facilities)]
+        + [np.zeros(size) for size in (spots, slots, *[entries] * 5, facilities, facilities)]
     )
 
 
@@ -80,8 +81,7 @@ def raise_prices(
         idle += 1
         if value > best:
             best, idle = value, 0
-            for entry in range(entries if step else 0):
-                prices[s.source[entry]] = s.price[entry]
+            copy(s.price[:entries], s.kept)
         if best >= level or (
             step >= _LEAST_STEPS and best + _HOPE * level * (steps - step) / steps < level
         ):
@@ -94,6 +94,8 @@ def raise_prices(
             places,
             pace * (smaller(level + _AIM_BEYOND * level, best + _AIM * level) - value),
         )
+    for entry in range(entries):
+        prices[s.source[entry]] = s.kept[entry]
     return best
 
 
@@ -274,10 +276,18 @@ def _step(s: Scratch, entries: int, places: int, rise: float) -> None:
         spot = at(task * places + s.place[task])
         s.heading[s.picked_frame[spot]] += 1 / _MEMORY
         s.heading[s.picked_cell[spot]] += 1 / _MEMORY
-    length = 1e-300
     for entry in range(entries):
-        heading = s.heading[entry] = _MEMORY * s.heading[entry] - s.is_open[s.facility[entry]]
-        length += s.weight[entry] * heading * heading * ((heading > 0) | (s.price[entry] > 0))
-    stride = smaller(rise / length, 1.0)
+        s.heading[entry] = _MEMORY * s.heading[entry] - s.is_open[s.facility[entry]]
+    stride = smaller(rise / _length(s.heading[:entries], s.weight, s.price), 1.0)
     for entry in range(entries):
         s.price[entry] = larger(s.price[entry] + stride * s.weight[entry] * s.heading[entry], 0.0)
+
+
+@roughly
+def _length(heading: Array, weight: Array, price: Array) -> float:
+    """Squared, of the heading as far as the prices can follow it."""
+    length = 1e-300
+    for entry in range(len(heading)):
+        free = heading[entry] if price[entry] > 0 else larger(heading[entry], 0.0)
+        length += weight[entry] * free * free
+    return length

@@ -25,7 +25,8 @@ from capp_core.planner.visits.tree import Branch, Visits, least_cut, smaller_tre
 _MOST_MACHINES, _MOST_TASKS, _MOST_OPTIONS = 24, 400, 12_000
 _MOST_SEQUENCES = 200_000
 _STRIDE = 0.01  # of the best total: the usual rise of the level
-_GROWTH = 3.0  # of the work, with each stride
+_SAMPLE = 12  # nodes, from which the time for the rest is foreseen
+_GROWTH = 3.6  # of the work, with each stride
 _QUICK_SECONDS = 0.1
 _LEADS = 8  # sequences in which the search for plans is told to look
 
@@ -48,6 +49,7 @@ class VisitSearch:
         self._numbers, self._seen = itertools.count(), set[Visits]()
         self._stuck = math.inf  # the least bound of the nodes on which nothing more can be done
         self._work, self._workers = 0.0, 0  # seconds spent at this level, and by how many threads
+        self._count = 0  # of the nodes that took that time
         self._add(race, self._level, self._tree.root)
         if outline.is_whole and not halted():
             for visits in self._tree.promising(race.cost, _LEADS):
@@ -79,6 +81,7 @@ class VisitSearch:
             else:
                 self._dive(race, dive, node, bound, level, halted)
             with self._lock:
+                self._count += 1
                 self._work += time.monotonic() - began
                 del self._taken[number]
         self._workers -= 1
@@ -95,7 +98,9 @@ class VisitSearch:
             if self._open[0][0] >= self._level:
                 if self._taken:
                     return None
-                self._level, self._work = self._open[0][0] + self._rise(race), 0.0
+                self._level, self._work, self._count = self._open[0][0] + self._rise(race), 0.0, 0
+            elif self._count >= _SAMPLE:
+                self._lower_if_late(race)
             bound, number, _ = node = heapq.heappop(self._open)
             self._taken[number] = bound
             return node
@@ -104,9 +109,19 @@ class VisitSearch:
         """Only a level that is reached counts, so the last one is fitted to the time left."""
         strides = 1.5 if self._work < _QUICK_SECONDS else 1.0
         room = 0.85 * race.seconds_left * self._workers / max(self._work, _QUICK_SECONDS)
-        if room < _GROWTH + _GROWTH**1.5:
+        if room < _GROWTH**2.7:
             strides = max(0.1, math.log(max(room, 1), _GROWTH))
         return strides * _STRIDE * race.cost
+
+    def _lower_if_late(self, race: Race) -> None:
+        below = sum(bound < self._level for bound, *_ in self._open)
+        late = (
+            below * self._work / self._count / max(0.01, 0.93 * race.seconds_left * self._workers)
+        )
+        if late > 1.05:
+            lower = self._level - math.log(late, _GROWTH) * _STRIDE * race.cost
+            self._level = max(lower, (self._open[0][0] + self._level) / 2)
+            self._work, self._count = 0.0, 0
 
     def _add(self, race: Race, bound: float, node: Branch | Whole, stuck: bool = False) -> None:
         with self._lock:
