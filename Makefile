@@ -7,7 +7,7 @@ run: .venv/.app
 	$(BIN)/capp
 
 test: .venv/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -19,9 +19,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.app: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --editable ".[cad]"
 	touch $@
 
 .venv/.dev: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable ".[dev,cluster,benchmarks]"
+	$(BIN)/pip install --quiet --editable ".[cad,dev,cluster,benchmarks]"
 	touch $@ .venv/.app

@@ -13,8 +13,9 @@ planner, researcher = st.columns(2, border=True)
 with planner:
     st.subheader("Plan my part", anchor=False)
     st.markdown(
-        "Bring a table of operations with their manufacturing resources (MRs): candidate machines, "
-        "tools and tool access directions (TADs). Get the best plan and a setup sheet."
+        "Bring a STEP model, or a table of operations with their manufacturing resources (MRs): "
+        "candidate machines, tools and tool access directions (TADs). Get the best plan and a "
+        "setup sheet."
     )
     if st.button("Load my part", type="primary", icon=":material/upload:"):
         st.switch_page(PAGES["Workpiece"][0], query_params={"load": "1"})

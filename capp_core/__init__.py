@@ -10,6 +10,7 @@ __version__ = "1.1.0"
 
 # What editors and type checkers see. A test holds the three lists together.
 if TYPE_CHECKING:
+    from capp_core.cad.reading import read_part
     from capp_core.errors import InputError
     from capp_core.model.costs import Costs
     from capp_core.model.generator import generate_part
@@ -38,7 +39,6 @@ if TYPE_CHECKING:
     from capp_core.study.compare import compare
     from capp_core.study.result import Study
     from capp_core.study.tuning import tune
-    from capp_core.tables.read import read_part
     from capp_core.tables.samples import sample_part
     from capp_core.tables.write import write_part
 
@@ -87,7 +87,7 @@ _EXPORTS = {
     "Step": "model.step",
     "Plan": "model.plan",
     "generate_part": "model.generator",
-    "read_part": "tables.read",
+    "read_part": "cad.reading",
     "sample_part": "tables.samples",
     "write_part": "tables.write",
     "plan": "planner.solve",

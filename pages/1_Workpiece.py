@@ -2,14 +2,15 @@ import streamlit as st
 
 from capp_core.dashboard.common import kept, show
 from capp_core.dashboard.common.shell import link, open_page, show_link_problem, show_part_warnings
-from capp_core.dashboard.workpiece import editing, guesses, loading, views
+from capp_core.dashboard.workpiece import editing, guesses, loading, model, views
 from capp_core.model.summary import summary_lines
 
 visit = open_page("Workpiece")
 show_link_problem(visit)
 loading.loader(visit)
 part = visit.workspace.part
-VIEWS = {
+VIEWS = {"Model": model.model} if part.picture else {}
+VIEWS |= {
     "Operations": editing.operations,
     "Costs": editing.costs,
     "Precedence graph": views.graph,

@@ -55,7 +55,7 @@ def read_solid(path: str, number: int | None) -> Solid:
     valid = BRepCheck_Analyzer(solid).IsValid()
     BRepMesh_IncrementalMesh(solid, sag, False, _TURN, True)
     surfaces = [_Surface(shape) for shape in shapes]
-    faces = [surface.face() for surface in surfaces]
+    faces = [surface.face(sag) for surface in surfaces]
     if sum(len(face.triangles) for face in faces) > limits.MODEL_TRIANGLES:
         raise InputError("Its faces are too intricate.", "Suppress threads, lettering and knurls.")
     return Solid(faces, list(_edges(surfaces)), size, volumes[number], valid, sag, number, volumes)
@@ -85,9 +85,9 @@ class _Surface:
             return np.zeros(3)
         return self._side * np.array(self._local.Normal().Coord())
 
-    def face(self) -> Face:
+    def face(self, sag: float) -> Face:
         kind = self._surface.GetType().name.removeprefix("GeomAbs_").lower()
-        triangles, parameters = self._mesh()
+        triangles, parameters = self._mesh(sag)
         points, normals, curves = [], [], []
         for u, v in _spread(triangles, parameters):
             normals.append(self.normal(u, v))
@@ -95,7 +95,9 @@ class _Surface:
             if kind != "plane" and self._local.IsCurvatureDefined():
                 curves.append(max(self._local.MaxCurvature(), self._local.MinCurvature(), key=abs))
         area = _mass(BRepGProp.SurfaceProperties_s, self.shape)
-        face = Face("free", abs(area), np.reshape(points, (-1, 3)), np.reshape(normals, (-1, 3)), triangles)
+        face = Face(
+            "free", abs(area), np.reshape(points, (-1, 3)), np.reshape(normals, (-1, 3)), triangles
+        )
         if points and np.ptp(face.normals, axis=0).max() < 1e-6:
             face.surface, face.axis, face.origin = "plane", face.normals[0], face.points[0]
         elif curves and (curve := self._side * sorted(curves)[len(curves) // 2]):
@@ -106,9 +108,13 @@ class _Surface:
                 face.origin = np.array(position.Location().Coord())
         return face
 
-    def _mesh(self) -> tuple[Array, Array]:
+    def _mesh(self, sag: float) -> tuple[Array, Array]:
         """The triangles' corners in space, and on the surface."""
         mesh = BRep_Tool.Triangulation_s(self.shape, location := TopLoc_Location())
+        for finer in (0.3, 0.03):  # a face that failed often yields to other settings
+            if mesh is None or not mesh.NbTriangles():
+                BRepMesh_IncrementalMesh(self.shape, finer * sag, False, _TURN * finer**0.3, False)
+                mesh = BRep_Tool.Triangulation_s(self.shape, location)
         if mesh is None or not mesh.NbTriangles():
             return np.zeros((0, 3, 3)), np.zeros((0, 3, 2))
         nodes, placed = range(1, mesh.NbNodes() + 1), location.Transformation()
@@ -143,10 +149,19 @@ def _edges(surfaces: list[_Surface]) -> Iterator[Edge]:
             for other, first, other_normal in met.setdefault(hash(edge), []):
                 if first != number and other.IsSame(edge):
                     curve.D1(middle, point := gp_Pnt(), tangent := gp_Vec())
-                    along = unit(np.array(tangent.Coord())) * (-1 if edge.Orientation() == TopAbs_REVERSED else 1)
+                    along = unit(np.array(tangent.Coord())) * (
+                        -1 if edge.Orientation() == TopAbs_REVERSED else 1
+                    )
                     sine = float(np.cross(normal, other_normal) @ along)
                     is_smooth = abs(sine) < _SMOOTH_SINE and normal @ other_normal > 0
                     bend = SMOOTH if is_smooth else CONVEX if sine > -1e-9 else CONCAVE
                     length = GCPnts_AbscissaPoint.Length_s(curve)
-                    yield Edge((first, number), bend, length, np.array(point.Coord()), along, (other_normal, normal))
+                    yield Edge(
+                        (first, number),
+                        bend,
+                        length,
+                        np.array(point.Coord()),
+                        along,
+                        (other_normal, normal),
+                    )
             met[hash(edge)].append((edge, number, normal))

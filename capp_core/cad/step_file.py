@@ -40,7 +40,8 @@ def checked_step(file: File) -> bytes:
         "is not whole": {
             found[1]
             for statement in bare.split(b";")
-            if (statement.count(b"(") != statement.count(b")") or statement.count(b"=") > 1) and (found := re.search(rb"#(\d+)", statement))
+            if (statement.count(b"(") != statement.count(b")") or statement.count(b"=") > 1)
+            and (found := re.search(rb"#(\d+)", statement))
         },
     }
     for fault, numbers in faults.items():

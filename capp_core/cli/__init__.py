@@ -22,6 +22,7 @@ _GRACE_SECONDS = 3  # for a campaign to save
 _COMMANDS = {
     "dashboard": "Open the app in a browser; this is also what plain 'capp' does.",
     "check": "Validate and summarise a part.",
+    "features": "Recognise a STEP model's features, and draft a table.",
     "plan": "Find the best plan, with a proof or a gap.",
     "compare": "Compare algorithms and strategies over many trials.",
     "tune": "Sweep or tune an algorithm's parameters.",

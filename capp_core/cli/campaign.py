@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from capp_core.cad.reading import read_folder
 from capp_core.cli.output import print_table, progress, say
 from capp_core.cli.part_options import FILE, json_option
 from capp_core.cli.study_options import with_design
@@ -9,7 +10,6 @@ from capp_core.storage.campaign_file import SUMMARY_NAME, ranking_bytes
 from capp_core.storage.campaign_folder import CampaignFolder
 from capp_core.study.campaign import Campaign
 from capp_core.study.design import Design, trial_count
-from capp_core.tables.folder import read_folder
 
 
 @click.command()

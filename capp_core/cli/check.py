@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import click
 
 from capp_core.cli.output import print_json, say
@@ -16,7 +18,7 @@ def check(part: Part, as_json: bool) -> None:
     check_plannable(part)
     if as_json:
         print_json(
-            part_to_dict(part)
+            part_to_dict(replace(part, picture=None))
             | {"objectives": usable_measures(part), "assumptions": assumptions(part)}
         )
         return

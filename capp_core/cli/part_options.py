@@ -8,16 +8,25 @@ from typing import Any
 
 import click
 
+from capp_core.cad.reading import read_part
 from capp_core.cli.output import say
 from capp_core.errors import InputError, quote
 from capp_core.formatting import listed
 from capp_core.model.part import Part, plain_notices
-from capp_core.tables.read import read_part
 
 Command = Callable[..., Any]
 FILE = click.Path(path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 seed_option = click.option("--seed", default=0, help="Seed of the random numbers.")
+read_option = click.option(
+    "--read",
+    "answers",
+    multiple=True,
+    metavar="KEY=ANSWER",
+    help="Flip or confirm a guess, such as order=rows or sheet=Bracket. Each guess is "
+    "printed with its switch.",
+)
+shop_option = click.option("--shop", type=FILE, help="For a STEP model: your machines and cutters.")
 
 
 def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -45,14 +54,8 @@ def with_part(command: Command) -> Command:
             help="Say what a column holds, such as Maschinen=machines.",
         ),
         click.option("--encoding", help="The text encoding, if it is guessed wrong."),
-        click.option(
-            "--read",
-            "answers",
-            multiple=True,
-            metavar="KEY=ANSWER",
-            help="Flip or confirm a guess, such as order=rows or sheet=Bracket. Each guess is "
-            "printed with its switch.",
-        ),
+        read_option,
+        shop_option,
     )
     @functools.wraps(command)
     def reading(
@@ -62,19 +65,22 @@ def with_part(command: Command) -> Command:
         columns: tuple[str, ...],
         encoding: str | None,
         answers: tuple[str, ...],
+        shop: Path | None,
         **others: Any,
     ) -> Any:
-        told = _pairs(columns, "--column", "HEADER=MEANING")
+        told = pairs_in(columns, "--column", "HEADER=MEANING")
         meanings = {header: meaning.lower() for header, meaning in told.items()}
-        flips = _pairs(answers, "--read", "KEY=ANSWER")
-        part = read_part(path, costs, fpm=fpm, columns=meanings, encoding=encoding, answers=flips)
-        _say_how_it_was_read(part)
+        flips = pairs_in(answers, "--read", "KEY=ANSWER")
+        part = read_part(
+            path, costs, fpm=fpm, columns=meanings, encoding=encoding, answers=flips, shop=shop
+        )
+        say_how_it_was_read(part)
         return command(part, **others)
 
     return reading
 
 
-def _pairs(given: tuple[str, ...], flag: str, form: str) -> dict[str, str]:
+def pairs_in(given: tuple[str, ...], flag: str, form: str) -> dict[str, str]:
     pairs = {}
     for text in given:
         key, equals, value = text.rpartition("=")
@@ -84,7 +90,7 @@ def _pairs(given: tuple[str, ...], flag: str, form: str) -> dict[str, str]:
     return pairs
 
 
-def _say_how_it_was_read(part: Part) -> None:
+def say_how_it_was_read(part: Part) -> None:
     for notice in plain_notices(part):
         say(f"Note: {notice}", err=True)
     for guess in [guess for guess in part.guesses if not guess.confirmed]:

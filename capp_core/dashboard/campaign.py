@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
+from capp_core.cad.reading import Model
+from capp_core.cad.step_file import is_step
 from capp_core.dashboard.common import inputs, kept, settings, show
 from capp_core.dashboard.common.jobs import Job
 from capp_core.dashboard.common.progress import latest_result
@@ -73,7 +75,9 @@ def start(visit: Visit) -> None:
     design = Design(settings.chosen_settings(workspace), strategies, trials, evaluations, seed)
     parts = {name: offered[name] for name in names}
     if pressed:
-        parts |= read_several([File(file.name, file.getvalue()) for file in files])
+        given = [File(file.name, file.getvalue()) for file in files]
+        parts |= {part.name: part for part in (Model(one).part() for one in given if is_step(one))}
+        parts |= read_several([one for one in given if not is_step(one)])
         if not 1 < len(parts) <= _MOST_PARTS:
             raise InputError(f"There are {len(parts)} parts.", f"Choose 2 to {_MOST_PARTS}.")
 

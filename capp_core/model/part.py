@@ -10,6 +10,7 @@ from capp_core.model.feasibility import witness
 from capp_core.model.guess import Guess, statements
 from capp_core.model.names import name_key
 from capp_core.model.narrowing import without_resources
+from capp_core.model.picture import Picture
 from capp_core.model.prices import change_values
 from capp_core.model.workpiece import Workpiece, network_of
 
@@ -35,6 +36,7 @@ class Part:
     guesses: tuple[Guess, ...] = field(default=(), compare=False)
     time_unit: str = field(default="", compare=False)  # s, min or h, if the table says
     notes: tuple[str, ...] = field(default=(), compare=False)  # printed below the table
+    picture: Picture | None = field(default=None, compare=False, repr=False)  # of its CAD model
 
     def without(self, names: Iterable[str]) -> "Part":
         """The part in a shop that lacks these machines and tools.

@@ -19,6 +19,7 @@ from capp_core.plots.ecdf import plot_ecdf
 from capp_core.plots.final_costs import plot_final_costs
 from capp_core.plots.precedence import plot_precedence
 from capp_core.plots.setups import plot_differences, plot_setups
+from capp_core.plots.solid import plot_features, plot_solid_setups
 from capp_core.plots.style import chart_config
 from capp_core.reports.rendering import render
 from capp_core.reports.setup_sheet import step_texts
@@ -91,12 +92,17 @@ def _of_study(study: Study) -> list[_Section]:
 
 def _of_plan(result: PlanResult) -> list[_Section]:
     if not result.solution:
-        return [_Section("Precedence", plot_precedence(result.part.workpiece))]
+        model = [_Section("The model", plot_features(result.part))] if result.part.picture else []
+        return [*model, _Section("Precedence", plot_precedence(result.part.workpiece))]
     plan = result.solution.plan
     sections = [
         _plan_section("The plan", result.part, plan),
         _Section("What the total is made of", plot_breakdown(plan)),
     ]
+    if result.part.picture:
+        sections.insert(
+            0, _Section("The setups on the model", plot_solid_setups(result.part, plan))
+        )
     if result.batches:
         chart, note = (
             plot_batches(result.part, result.batches),

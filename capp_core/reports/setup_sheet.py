@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -70,9 +71,11 @@ def step_rows(part: Part, plan: Plan) -> list[list[object]]:
 
 
 def _notes(operation: Operation) -> str:
-    """The table's other columns, but for those of prices."""
+    """The table's other columns, but for prices and the reasons for rules."""
     kept = (
-        (title, text) for title, text in operation.extras if not re.search("(?i)cost|price", title)
+        (title, text)
+        for title, text in operation.extras
+        if not re.search("(?i)cost|price|^why$", title)
     )
     return "; ".join(
         text if re.match("(?i)note|remark", title) else f"{title}: {text}" for title, text in kept
@@ -115,9 +118,18 @@ def sheet_xlsx(sheet: SetupSheet) -> bytes:
 
 def sheet_html(sheet: SetupSheet) -> bytes:
     title = f"Setup sheet: {sheet.result.part.name}"
-    return render(
-        "setup_sheet.html", title=title, facts=_facts(sheet), setups=_setups(sheet)
-    ).encode()
+    setups = zip(_setups(sheet), _pictures(sheet), strict=True)
+    return render("setup_sheet.html", title=title, facts=_facts(sheet), setups=setups).encode()
+
+
+def _pictures(sheet: SetupSheet) -> list[str]:
+    """For each setup a PNG in base 64, if the part has a model."""
+    part, setups = sheet.result.part, sheet.plan.by_setup()
+    if not part.picture:
+        return [""] * len(setups)
+    from capp_core.plots.solid import setup_snapshot  # loads Plotly
+
+    return [b64encode(setup_snapshot(part, steps, n)).decode() for n, steps in enumerate(setups)]
 
 
 def _facts(sheet: SetupSheet) -> list[Sequence[str]]:

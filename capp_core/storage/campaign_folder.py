@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from capp_core.cad.reading import read_folder
 from capp_core.errors import InputError
 from capp_core.model.part import Part
 from capp_core.search.registry import (
@@ -20,7 +21,6 @@ from capp_core.study.design import EVALUATIONS, TRIALS, Design
 from capp_core.study.ranking import Ranking
 from capp_core.study.result import Study
 from capp_core.tables.files.source import PathLike
-from capp_core.tables.folder import read_folder
 
 
 def campaign(

@@ -1,12 +1,16 @@
 """A part and the planner's solution inside a stored result."""
 
+import math
+from base64 import b64decode, b64encode
 from dataclasses import asdict
 from typing import Any
 
+from capp_core import limits
 from capp_core.model.costs import Costs, written
 from capp_core.model.guess import Guess
 from capp_core.model.operation import Operation, is_amount
 from capp_core.model.part import UNIT_NAMES, Part
+from capp_core.model.picture import Picture
 from capp_core.model.plan import checked_plan
 from capp_core.model.solution import Solution
 from capp_core.model.step import Step
@@ -37,6 +41,11 @@ def part_to_dict(part: Part) -> dict[str, Any]:
         "notes": part.notes,
         "ruled_out": part.workpiece.ruled_out,
     }
+    if picture := part.picture:
+        packed = {
+            name: b64encode(getattr(picture, name)).decode() for name in ("points", "triangles")
+        }
+        reading["picture"] = vars(picture) | packed
     return {"name": part.name, **reading, "operations": operations, "costs": costs}
 
 
@@ -65,8 +74,32 @@ def part_from_dict(values: dict[str, Any]) -> Part:
     unit, notes = values.get("time_unit", ""), tuple(map(text, values.get("notes", ())))
     require(unit in ("", *UNIT_NAMES))
     return Part(
-        Workpiece(operations, ruled_out), costs, text(values["name"]), notices, guesses, unit, notes
+        Workpiece(operations, ruled_out),
+        costs,
+        text(values["name"]),
+        notices,
+        guesses,
+        unit,
+        notes,
+        _picture_from_dict(values["picture"]) if "picture" in values else None,
     )
+
+
+def _picture_from_dict(values: dict[str, Any]) -> Picture:
+    picture = Picture(
+        b64decode(values["points"]),
+        b64decode(values["triangles"]),
+        tuple((text(name), tuple(map(int, faces))) for name, faces in values["features"]),
+        tuple(
+            (text(name), (float(x), float(y), float(z))) for name, (x, y, z) in values["directions"]
+        ),
+    )
+    points, corners, faces = picture.arrays()
+    require(0 < len(faces) <= limits.MODEL_TRIANGLES and abs(points).max() < limits.AMOUNT)
+    require(0 <= corners.min() <= corners.max() < len(points))
+    require(0 <= faces.min() <= faces.max() < limits.MODEL_FACES)
+    require(all(0.9 < math.hypot(*vector) < 1.1 for _, vector in picture.directions))
+    return picture
 
 
 def _guess_from_dict(values: dict[str, Any]) -> Guess:

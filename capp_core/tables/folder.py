@@ -11,7 +11,7 @@ from capp_core.tables.read import SIDE_TABLES, TABLE_SUFFIXES, add_side_tables, 
 from capp_core.tables.sorting import sort_grids
 
 
-def read_folder(folder: PathLike) -> list[Part]:
+def read_folder(folder: PathLike, may_be_empty: bool = False) -> list[Part]:
     """Every part in a folder. Tables that show no sign of being a workpiece are passed over."""
     folder = Path(folder)
     parts: dict[str, Part] = {}
@@ -32,6 +32,6 @@ def read_folder(folder: PathLike) -> list[Part]:
         except InputError as error:
             problems += error.problems
     raise_if_any(problems)
-    if not parts:
+    if not parts and not may_be_empty:
         raise InputError("It holds no workpiece table.", "Give a folder of parts.", str(folder))
     return list(parts.values())

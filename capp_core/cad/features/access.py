@@ -1,8 +1,8 @@
 """The directions from which a tool of real width can finish some faces.
 
-A face must not look away from the tool, and nothing may lie above it or above a tool's width beside
-it. And a round tool cannot cut a sharp inner corner that runs along its axis, so of the directions
-that reach everything, those are taken that leave the least of such corners.
+A face must not look away from the tool, and nothing may lie above it or above the space beside it;
+drafting then finds a cutter that fits. And a round tool cannot cut a sharp inner corner that runs
+along its axis, so of the directions that reach everything, those are taken that leave the least.
 """
 
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from capp_core.cad.features.patches import LEVEL, Patch, inner_links, samples_of
 from capp_core.cad.features.rays import Shadow
 from capp_core.cad.solid import CONCAVE, Array, unit
 
-_THINNEST_TOOL = 0.3  # mm, or less on a tiny part
+_CHORD = 0.03  # of its radius: how far the mesh may stand out of a hollow face
 _BESIDE = 0.3  # of a face's points; in an acute corner there is no room in front of it
 _NEARLY_ALL = 0.8  # of a face's points; the mesh may hide a few
 _MOST_OWN_DIRECTIONS = 4
@@ -24,7 +24,7 @@ class Access:
     def __init__(self, patches: list[Patch], block: Block, sag: float) -> None:
         self._triangles = np.concatenate([patch.triangles for patch in patches])
         self.block, self._clear = block, 1.5 * sag
-        self._widths = (self._clear, max(self._clear, min(_THINNEST_TOOL, 5 * self._clear)))
+        self._widths = (self._clear / 20, self._clear)
         self._known = list(block.sides)
         self._shadows: dict[str, Shadow] = {}
         self._reached: dict[tuple[Patch, str], float] = {}
@@ -50,7 +50,9 @@ class Access:
         self._reached |= {(patch, name): 0.0 for patch in away}
         if new := [patch for patch in new if (patch, name) not in self._reached]:
             ends = np.cumsum([len(patch.points) for patch in new])[:-1]
-            near, wide = (np.split(self._free(new, direction, width), ends) for width in self._widths)
+            near, wide = (
+                np.split(self._free(new, direction, width), ends) for width in self._widths
+            )
             for patch, at_it, beside in zip(new, near, wide, strict=True):
                 self._reached[patch, name] = at_it.mean() * (beside.mean() > _BESIDE)
         return [self._reached[patch, name] for patch in patches]
@@ -58,9 +60,16 @@ class Access:
     def _free(self, patches: list[Patch], direction: Array, width: float) -> Array:
         """Whether each point faces the tool, and can be seen ``width`` in front of its face."""
         points, normals = samples_of(patches)
-        room = [patch.radius / 3 if patch.bend == CONCAVE else np.inf for patch in patches]
-        offset = np.repeat(np.minimum(width, room), [len(patch.points) for patch in patches])
-        return (normals @ direction > -LEVEL) & ~self.hides(points + offset[:, None] * normals, direction)
+        offsets = [
+            min(max(width, min(self._clear, _CHORD * p.radius)), p.radius / 3)
+            if p.bend == CONCAVE
+            else width
+            for p in patches
+        ]
+        offset = np.repeat(offsets, [len(patch.points) for patch in patches])
+        return (normals @ direction > -LEVEL) & ~self.hides(
+            points + offset[:, None] * normals, direction
+        )
 
     def reached(self, patches: list[Patch], direction: Array) -> list[Patch]:
         shares = self.shares(patches, direction)
@@ -71,7 +80,11 @@ class Access:
         largest = sorted(patches, key=lambda patch: -round(patch.area, 4))
         planes = [patch.axis for patch in largest if patch.surface == "plane"]
         axes = [patch.axis for patch in largest if patch.surface in ("cylinder", "cone")]
-        axes += [link.tangent for patch, link in inner_links(patches) if patch.surface == link.other.surface == "plane"]
+        axes += [
+            link.tangent
+            for patch, link in inner_links(patches)
+            if patch.surface == link.other.surface == "plane"
+        ]
         own = _distinct(planes)[:_MOST_OWN_DIRECTIONS]
         own += _distinct(sign * axis for axis in axes for sign in (1, -1))[:_MOST_OWN_DIRECTIONS]
         return _distinct([*self.block.sides, *map(self.snapped, own)])
@@ -80,7 +93,11 @@ class Access:
         """The best of those that reach all of the faces. An oblique one must be better to count."""
 
         def best(among: list[Array]) -> list[Array]:
-            facing = [d for d in among if all((p.normals @ d > -LEVEL).mean() >= _NEARLY_ALL for p in patches)]
+            facing = [
+                d
+                for d in among
+                if all((p.normals @ d > -LEVEL).mean() >= _NEARLY_ALL for p in patches)
+            ]
             whole = [d for d in facing if len(self.reached(patches, d)) == len(patches)]
             least = min((sharp_corners(patches, d) for d in whole), default=0)
             return [d for d in whole if sharp_corners(patches, d) <= 1.001 * least]
@@ -89,7 +106,12 @@ class Access:
         if square and not sharp_corners(patches, square[0]):
             return square
         oblique = best(self.candidates(patches)[6:])
-        if not square or (oblique and not sharp_corners(patches, oblique[0]) and any(p.is_floor(oblique[0]) for p in patches) and not any(p.is_floor(square[0]) for p in patches)):
+        if not square or (
+            oblique
+            and not sharp_corners(patches, oblique[0])
+            and any(p.is_floor(oblique[0]) for p in patches)
+            and not any(p.is_floor(square[0]) for p in patches)
+        ):
             return oblique
         return square
 

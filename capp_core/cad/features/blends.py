@@ -17,11 +17,19 @@ def is_round(patch: Patch, block: Block) -> bool:
         return False
     if patch.surface == "cylinder":
         floors = (link.other for link in patch.links if link.bend == CONCAVE)
-        if any(floor.surface == "plane" and are_parallel(floor.axis, patch.axis) for floor in floors) and patch.share(CONCAVE) > 0.1:
+        if (
+            any(
+                floor.surface == "plane" and are_parallel(floor.axis, patch.axis)
+                for floor in floors
+            )
+            and patch.share(CONCAVE) > 0.1
+        ):
             return False  # the wall of a boss or a pocket
         if sum(are_parallel(link.tangent, patch.axis) for link in tangent) < 2:
             return False
-    return patch.radius < _WIDEST_ROUND * block.size.max() or patch.surface == "cylinder" and patch.share(CONVEX) < 0.5
+    return patch.radius < _WIDEST_ROUND * block.size.max() or (
+        patch.surface == "cylinder" and patch.share(CONVEX) < 0.5
+    )
 
 
 def is_chamfer(patch: Patch, block: Block) -> bool:
@@ -30,7 +38,11 @@ def is_chamfer(patch: Patch, block: Block) -> bool:
         return False
     if patch.surface == "plane" and (block.sides @ patch.axis).max() > 0.999:
         return False
-    slanted = [link for link in patch.links if link.bend == CONVEX and 0.25 < link.normal @ link.other_normal < 0.97]
+    slanted = [
+        link
+        for link in patch.links
+        if link.bend == CONVEX and 0.25 < link.normal @ link.other_normal < 0.97
+    ]
     turns = [np.arccos(link.normal @ link.other_normal) for link in slanted]
     between = any(
         abs(one_turn + two_turn - np.pi / 2) < 0.1
@@ -51,7 +63,9 @@ def chains(patches: list[Patch]) -> list[list[Patch]]:
         return [
             link.other
             for link in patch.links
-            if patch.bend == SMOOTH or patch.surface == "cone" or abs(link.other.radius - patch.radius) < 0.1 * patch.radius
+            if patch.bend == SMOOTH
+            or patch.surface == "cone"
+            or abs(link.other.radius - patch.radius) < 0.1 * patch.radius
         ]
 
     return groups(patches, alike)

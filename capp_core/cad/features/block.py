@@ -29,7 +29,10 @@ class Block(NamedTuple):
 def block_of(patches: list[Patch], tolerance: float) -> Block:
     """Of the frames that faces and axes offer, the one along which most of the area lies."""
     shaped = [patch for patch in patches if patch.surface in ("plane", "cylinder", "cone")]
-    normals, areas = np.reshape([p.axis for p in shaped], (-1, 3)), np.array([p.area for p in shaped])
+    normals, areas = (
+        np.reshape([p.axis for p in shaped], (-1, 3)),
+        np.array([p.area for p in shaped]),
+    )
     total = areas.sum() or 1.0
 
     def weight(axis: Array) -> float:

@@ -20,7 +20,9 @@ class Cut(NamedTuple):
 
 @dataclass
 class Feature:
-    """``sizes`` are in mm: any of length, width, depth, radius, corner_radius and floor_radius."""
+    """``sizes`` are in mm: any of length, width, depth, radius, corner_radius, floor_radius;
+    gap, the narrowest between facing walls; and reach, the greatest depth from any of its TADs.
+    """
 
     kind: str
     faces: list[int]
@@ -30,7 +32,7 @@ class Feature:
     area: float = 0
     diameters: list[float] = field(default_factory=list)
     cuts: list[Cut] = field(default_factory=list)
-    traits: set[str] = field(default_factory=set)  # through, two sides, undercut, sloped, sharp
+    traits: set[str] = field(default_factory=set)  # such as through, two sides or undercut
     name: str = ""
     opens_in: list[int] = field(default_factory=list)  # the features at its mouth, by their place
 
@@ -52,7 +54,7 @@ class Recognised(NamedTuple):
     volume: float
     features: list[Feature]
     unexplained: list[int]
-    out_of_scope: list[str]  # invalid, turned, sheet metal, freeform
+    out_of_scope: list[str]  # invalid, turned, sheet metal, drafted, freeform
     sides: list[str]  # the block's six, as TADs
     picture: Picture
     solid: int

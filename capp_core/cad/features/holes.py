@@ -1,6 +1,5 @@
 """Holes: concave faces all round one axis, with the shoulders and the floor between them."""
 
-from capp_core.cad.features.patches import samples_of
 import math
 
 import numpy as np
@@ -8,7 +7,15 @@ import numpy as np
 from capp_core.cad.features.access import Access
 from capp_core.cad.features.block import direction_name
 from capp_core.cad.features.feature import Cut, Feature
-from capp_core.cad.features.patches import Patch, are_coaxial, corners_of, groups, off_axis, on_one_surface
+from capp_core.cad.features.patches import (
+    Patch,
+    are_coaxial,
+    corners_of,
+    groups,
+    off_axis,
+    on_one_surface,
+    samples_of,
+)
 from capp_core.cad.solid import CONCAVE, CONVEX, REVOLVED, Array, across, are_parallel
 
 _WIDEST_GAP = math.radians(24)  # between the mesh's corners, on a face that goes all round
@@ -21,7 +28,9 @@ def _span(patches: list[Patch], axis: Array) -> tuple[float, float]:
 
 def _gap(patches: list[Patch]) -> float:
     """The widest angle about their axis in which they have no triangle."""
-    flat = off_axis(np.concatenate([p.triangles for p in patches]), patches[0]) @ across(patches[0].axis)
+    flat = off_axis(np.concatenate([p.triangles for p in patches]), patches[0]) @ across(
+        patches[0].axis
+    )
     angles = np.arctan2(flat[..., 1], flat[..., 0])
     middle = np.arctan2(*flat.mean(axis=1).T[::-1])[:, None]
     turns = (angles - middle + math.pi) % math.tau - math.pi
@@ -39,10 +48,14 @@ def _is_hollow(patch: Patch) -> bool:
 def rings(patches: list[Patch], tolerance: float) -> list[list[Patch]]:
     """Hollow cylinders and cones, each with its pieces that another feature has cut apart."""
     hollow = [p for p in patches if p.surface in ("cylinder", "cone") and p.bend == CONCAVE]
-    axes, origins = (np.reshape([getattr(p, what) for p in hollow], (-1, 3)) for what in ("axis", "origin"))
+    axes, origins = (
+        np.reshape([getattr(p, what) for p in hollow], (-1, 3)) for what in ("axis", "origin")
+    )
 
     def twins(patch: Patch) -> list[Patch]:
-        near = (np.abs(axes @ patch.axis) > 0.999) & (np.linalg.norm(off_axis(origins, patch), axis=1) < tolerance)
+        near = (np.abs(axes @ patch.axis) > 0.999) & (
+            np.linalg.norm(off_axis(origins, patch), axis=1) < tolerance
+        )
         low, high = _span([patch], patch.axis)
         alike = (hollow[index] for index in np.flatnonzero(near))
         return [
@@ -57,10 +70,14 @@ def rings(patches: list[Patch], tolerance: float) -> list[list[Patch]]:
 
 
 def bores(all_rings: list[list[Patch]]) -> list[list[Patch]]:
-    return [ring for ring in all_rings if ring[0].surface == "cylinder" and _gap(ring) < math.radians(1)]
+    return [
+        ring for ring in all_rings if ring[0].surface == "cylinder" and _gap(ring) < math.radians(1)
+    ]
 
 
-def find_holes(all_rings: list[list[Patch]], free: set[Patch], tolerance: float) -> list[list[Patch]]:
+def find_holes(
+    all_rings: list[list[Patch]], free: set[Patch], tolerance: float
+) -> list[list[Patch]]:
     """A ring that another feature has cut into is still a hole, if most of it is left."""
     ring_of = {patch: ring for ring in all_rings for patch in ring}
     holes, taken = [], set[Patch]()
@@ -70,23 +87,38 @@ def find_holes(all_rings: list[list[Patch]], free: set[Patch], tolerance: float)
             inside = set(hole)
             ends = (link for patch in hole for link in patch.links if link.other not in inside)
             leaks = sum(link.length for link in ends if link.bend != CONVEX and link.other in free)
-            has_bore = any(patch.surface == "cylinder" for patch in hole) or _gap(ring) < _WIDEST_GAP
+            has_bore = (
+                any(patch.surface == "cylinder" for patch in hole) or _gap(ring) < _WIDEST_GAP
+            )
             if has_bore and leaks < (0.02 if _gap(ring) > 0.02 else 1.5) * ring[0].radius:
                 holes.append(hole)
                 taken |= inside
     return holes
 
 
-def _grown(ring: list[Patch], ring_of: dict[Patch, list[Patch]], free: set[Patch], tolerance: float) -> list[Patch]:
+def _grown(
+    ring: list[Patch], ring_of: dict[Patch, list[Patch]], free: set[Patch], tolerance: float
+) -> list[Patch]:
     def is_round(patch: Patch) -> bool:
-        return patch.surface in REVOLVED and are_coaxial(ring[0], patch, tolerance) and _is_hollow(patch)
+        return (
+            patch.surface in REVOLVED
+            and are_coaxial(ring[0], patch, tolerance)
+            and _is_hollow(patch)
+        )
 
     def is_shoulder(patch: Patch) -> bool:
         walls = [link.other for link in patch.links if link.bend != CONVEX]
         flat = patch.surface == "plane" and are_parallel(patch.axis, ring[0].axis)
         closed = any(wall.bend == CONCAVE for wall in walls) and all(map(is_round, walls))
-        outermost = max((np.linalg.norm(off_axis(w.corners, ring[0]), axis=1).max() for w in walls), default=0)
-        return flat and closed and np.linalg.norm(off_axis(patch.corners, ring[0]), axis=1).max() < outermost + tolerance
+        outermost = max(
+            (np.linalg.norm(off_axis(w.corners, ring[0]), axis=1).max() for w in walls), default=0
+        )
+        return (
+            flat
+            and closed
+            and np.linalg.norm(off_axis(patch.corners, ring[0]), axis=1).max()
+            < outermost + tolerance
+        )
 
     def belongs(patch: Patch) -> bool:
         if patch.surface == "plane":
@@ -104,38 +136,86 @@ def _grown(ring: list[Patch], ring_of: dict[Patch, list[Patch]], free: set[Patch
     return list(hole)
 
 
-def hole_feature(hole: list[Patch], all_rings: list[list[Patch]], access: Access) -> tuple[Feature, list[Array]] | None:
-    """With its directions; None if no drill can get at it."""
+def hole_feature(
+    hole: list[Patch], all_rings: list[list[Patch]], access: Access
+) -> tuple[Feature, list[Array]]:
+    """With its directions. One that no drill can get at is marked as hidden."""
     own, centre = [ring for ring in all_rings if ring[0] in hole], hole[0]
     ways = [access.snapped(sign * centre.axis) for sign in (1, -1)]
     straight = [ring for ring in own if ring[0].surface == "cylinder"]
     narrowest = min((ring[0].radius for ring in straight), default=0.0)
-    cuts, needs = [], []
-    for ring in sorted(own, key=lambda ring: (ring[0].surface != "cylinder", round(ring[0].radius, 4))):
+    cuts: list[Cut] = []
+    needs: list[list[Array]] = []
+    traits: set[str] = set()
+    for ring in sorted(
+        own, key=lambda ring: (ring[0].surface != "cylinder", round(ring[0].radius, 4))
+    ):
         radii = np.linalg.norm(off_axis(corners_of(ring), centre), axis=1)
         is_cone, (low, high) = ring[0].surface == "cone", _span(ring, centre.axis)
         if is_cone and straight and radii.max() < narrowest * 1.001:
             continue  # the drill's point
         open_ways = [way for way in ways if _is_open(ring, way, access)]
-        kind = "countersink" if is_cone else "bore" if radii.max() < 1.001 * narrowest else "counterbore"
+        kind = (
+            "countersink"
+            if is_cone
+            else "bore"
+            if radii.max() < 1.001 * narrowest
+            else "counterbore"
+        )
         if not open_ways and cuts:
             kind, open_ways = "recess", needs[0]
         if not open_ways:
-            return None
-        if is_cone and any(link.bend == CONCAVE and link.other in hole for patch in ring for link in patch.links):
+            open_ways, traits = ways, {"hidden"}
+        if (
+            is_cone
+            and cuts
+            and any(
+                link.bend == CONCAVE and link.other in hole
+                for patch in ring
+                for link in patch.links
+            )
+        ):
             continue  # the point of the drill above it
         depth = max(_span(hole, way)[1] - _span(ring, way)[0] for way in open_ways)
-        flat = any(link.bend != CONVEX and link.other.surface in ("plane", "torus") and link.other in hole for p in ring for link in p.links)
+        flat = any(
+            link.bend != CONVEX and link.other.surface in ("plane", "torus") and link.other in hole
+            for p in ring
+            for link in p.links
+        )
         angle = 2 * math.degrees(math.asin(min(1, abs(ring[0].normals[0] @ centre.axis))))
-        sizes = (round(value, 3) for value in (2 * (radii.max() if is_cone else ring[0].radius), high - low, depth))
-        cuts.append(Cut(kind, *map(float, sizes), tuple(map(direction_name, open_ways)), flat, round(angle)))
+        sizes = (
+            round(value, 3)
+            for value in (2 * (radii.max() if is_cone else ring[0].radius), high - low, depth)
+        )
+        diameter, length, depth = map(float, sizes)
+        cuts.append(
+            Cut(
+                kind,
+                diameter,
+                length,
+                depth,
+                tuple(map(direction_name, open_ways)),
+                flat,
+                round(angle),
+            )
+        )
         needs.append(open_ways)
-    if not cuts:
-        return None
     common = [way for way in ways if all(any(way is other for other in need) for need in needs)]
     low, high = _span(hole, centre.axis)
-    feature = Feature("hole", [], [direction_name(way) for way in common or ways], {"depth": high - low}, cuts=cuts)
-    floors = [p for p in hole if np.linalg.norm(off_axis(p.triangles.mean(axis=1), centre), axis=1).min() < 0.9 * narrowest]
+    feature = Feature(
+        "hole",
+        [],
+        [direction_name(way) for way in common or ways],
+        {"depth": high - low},
+        cuts=cuts,
+        traits=traits,
+    )
+    floors = [
+        p
+        for p in hole
+        if np.linalg.norm(off_axis(p.triangles.mean(axis=1), centre), axis=1).min()
+        < 0.9 * narrowest
+    ]
     feature.traits |= {"through"} if straight and not floors else set()
     feature.traits |= set() if common else {"two sides"}
     return feature, common or ways

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -51,10 +51,12 @@ class Patch(Face):
         return bool(np.abs(self.normals @ direction).max() < LEVEL)
 
     def is_floor(self, direction: Array) -> bool:
-        return self.surface == "plane" and self.axis @ direction > 1 - 1e-5
+        return self.surface == "plane" and float(self.axis @ direction) > 1 - 1e-5
 
 
-def groups(items: Iterable[_Item], neighbours: Callable[[_Item], Iterable[_Item]]) -> list[list[_Item]]:
+def groups(
+    items: Iterable[_Item], neighbours: Callable[[_Item], Iterable[_Item]]
+) -> list[list[_Item]]:
     """Connected sets among ``items``, in their order. A link counts from either end."""
     leader = {item: item for item in items}
 
@@ -89,7 +91,10 @@ def on_one_surface(one: Face, other: Face, tolerance: float) -> bool:
     if (one.surface, one.bend) != (other.surface, other.bend) or one.surface == "free":
         return False
     if one.surface == "plane":
-        return one.axis @ other.axis > 1 - 1e-8 and abs((other.origin - one.origin) @ one.axis) < tolerance
+        return (
+            float(one.axis @ other.axis) > 1 - 1e-8
+            and abs(float((other.origin - one.origin) @ one.axis)) < tolerance
+        )
     alike = one.surface == "cone" or abs(one.radius - other.radius) < tolerance
     return alike and are_coaxial(one, other, tolerance)
 
@@ -97,7 +102,9 @@ def on_one_surface(one: Face, other: Face, tolerance: float) -> bool:
 def patches_of(solid: Solid, tolerance: float) -> list[Patch]:
     """A face that could not be meshed is in none."""
     faces = solid.faces
-    twins: dict[int, list[int]] = {number: [] for number, face in enumerate(faces) if len(face.points)}
+    twins: dict[int, list[int]] = {
+        number: [] for number, face in enumerate(faces) if len(face.points)
+    }
     edges = [edge for edge in solid.edges if twins.keys() >= set(edge.faces)]
     for edge in edges:
         one, other = edge.faces
@@ -114,8 +121,12 @@ def patches_of(solid: Solid, tolerance: float) -> list[Patch]:
 
 def _joined(faces: list[Face], numbers: list[int]) -> Patch:
     own = [faces[number] for number in numbers]
-    arrays = {name: np.concatenate([getattr(face, name) for face in own]) for name in ("points", "normals", "triangles")}
-    return Patch(**vars(own[0]) | arrays | {"area": sum(face.area for face in own)}, faces=numbers)
+    arrays: dict[str, Any] = {
+        name: np.concatenate([getattr(face, name) for face in own])
+        for name in ("points", "normals", "triangles")
+    }
+    arrays["area"] = sum(face.area for face in own)
+    return Patch(**vars(own[0]) | arrays, faces=numbers)
 
 
 def corners_of(patches: Iterable[Patch]) -> Array:

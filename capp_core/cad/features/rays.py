@@ -26,14 +26,19 @@ class Shadow:
 
     def _hides(self, points: Array, near: Array) -> Array:
         low, high = points.min(axis=0), points.max(axis=0)
-        near = near[(self._high[near] >= low).all(axis=1) & (self._low[near, :2] <= high[:2]).all(axis=1)]
+        near = near[
+            (self._high[near] >= low).all(axis=1) & (self._low[near, :2] <= high[:2]).all(axis=1)
+        ]
         if len(points) > _FEW_RAYS and len(points) * len(near) > _PAIRS / 20:
             order = np.argsort(points[:, (high - low)[:2].argmax()])
             hidden = np.empty(len(points), np.bool_)
             for half in np.array_split(order, 2):
                 hidden[half] = self._hides(points[half], near)
             return hidden
-        x, y, z = np.moveaxis(self._corners[near], (2, 1), (0, 1))[:, :, None] - points.T[:, None, :, None]
+        x, y, z = (
+            np.moveaxis(self._corners[near], (2, 1), (0, 1))[:, :, None]
+            - points.T[:, None, :, None]
+        )
         weights = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
         inside = (weights >= -1e-9 * self._areas[near]).all(axis=0)
         return (inside & ((weights * z).sum(axis=0) > 0)).any(axis=1)

@@ -16,13 +16,27 @@ from capp_core.cad.features.cavities import cavities, kind_of
 from capp_core.cad.features.feature import Feature, Recognised
 from capp_core.cad.features.measures import measure
 from capp_core.cad.features.outlines import with_outlines
-from capp_core.cad.features.patches import Patch, patches_of
+from capp_core.cad.features.patches import Patch, corners_of, patches_of
 from capp_core.cad.features.scope import is_freeform, out_of_scope
-from capp_core.cad.solid import CONVEX, Array, Solid
+from capp_core.cad.solid import CONCAVE, CONVEX, Array, Solid, across, are_parallel
 from capp_core.errors import InputError
 from capp_core.model.picture import Picture
 
-_PREFIXES = {"stock": "Side", "profile": "Profile", "face": "Face", "step": "Step", "slot": "Slot", "pocket": "Pocket", "passage": "Passage", "groove": "Groove", "hole": "H", "chamfer": "Chamfer", "round": "Round"}
+_PREFIXES = {
+    "stock": "Side",
+    "profile": "Profile",
+    "face": "Face",
+    "step": "Step",
+    "slot": "Slot",
+    "pocket": "Pocket",
+    "passage": "Passage",
+    "groove": "Groove",
+    "hole": "H",
+    "chamfer": "Chamfer",
+    "round": "Round",
+}
+_SLENDER = 16  # radii of length, for an end mill
+_DEEPER = 2.5  # than from the best side
 
 
 class _Found(NamedTuple):
@@ -34,22 +48,31 @@ class _Found(NamedTuple):
 def recognise(solid: Solid) -> Recognised:
     tolerance = max(solid.sag / 20, 1e-4)
     if not (patches := patches_of(solid, tolerance)):
-        raise InputError("None of its faces can be meshed.", "Repair the solid, and export it again.")
+        raise InputError(
+            "None of its faces can be meshed.", "Repair the solid, and export it again."
+        )
     finder = _Finder(solid, patches, tolerance)
-    found = sorted(finder.found, key=lambda one: (list(_PREFIXES).index(one.feature.kind), one.feature.faces))
+    found = sorted(
+        finder.found, key=lambda one: (list(_PREFIXES).index(one.feature.kind), one.feature.faces)
+    )
     owner = {patch: place for place, one in enumerate(found) for patch in one.patches}
     counts = Counter[str]()
     for place, (feature, own, directions) in enumerate(found):
         counts[feature.kind] += 1
         feature.name = f"{_PREFIXES[feature.kind]}{counts[feature.kind]}"
-        feature.opens_in = sorted({owner.get(p, place) for p in _at_the_mouth(feature, own, directions)} - {place})
+        feature.opens_in = sorted(
+            {owner.get(p, place) for p in _at_the_mouth(feature, own, directions)} - {place}
+        )
     for ring in holes.bores(finder.rings):
         if ring[0] in owner:
             found[owner[ring[0]]].feature.diameters.append(round(2 * ring[0].radius, 4))
     for one in found:
         one.feature.diameters.sort()
     explained = {face for one in found for face in one.feature.faces}
-    directions = [*finder.block.sides, *(direction for one in found for direction in one.directions)]
+    directions = [
+        *finder.block.sides,
+        *(direction for one in found for direction in one.directions),
+    ]
     directions += [-direction for direction in directions]
     return Recognised(
         np.round(solid.size, 4).tolist(),
@@ -67,15 +90,18 @@ def recognise(solid: Solid) -> Recognised:
 class _Finder:
     def __init__(self, solid: Solid, patches: list[Patch], tolerance: float) -> None:
         self.block = block = block_of(patches, tolerance)
-        self._access, self.rings = Access(patches, block, solid.sag), holes.rings(patches, tolerance)
+        self._access, self.rings = (
+            Access(patches, block, solid.sag),
+            holes.rings(patches, tolerance),
+        )
         self.found: list[_Found] = []
         self._free = dict.fromkeys(patch for patch in patches if not is_freeform(patch, block))
         for side, direction in enumerate(block.sides):
             if outer := [patch for patch in self._free if block.side_of(patch) == side]:
                 self._add(Feature("stock", [], []), outer, [direction])
         for hole in holes.find_holes(self.rings, set(self._free), tolerance):
-            if drilled := holes.hole_feature(hole, self.rings, self._access):
-                self._add(drilled[0], hole, drilled[1])
+            feature, ways = holes.hole_feature(hole, self.rings, self._access)
+            self._add(feature, hole, ways)
         rounds = [patch for patch in self._free if blends.is_round(patch, block)]
         chamfers = [patch for patch in self._free if blends.is_chamfer(patch, block)]
         edges = {*rounds, *chamfers}
@@ -88,7 +114,7 @@ class _Finder:
 
     def _add(self, feature: Feature, patches: list[Patch], directions: list[Array]) -> None:
         feature.tads = [direction_name(direction) for direction in directions]
-        measure(feature, patches, directions[0], self.block)
+        measure(feature, patches, directions, self.block)
         self.found.append(_Found(feature, patches, directions))
         for patch in patches:
             del self._free[patch]
@@ -97,10 +123,18 @@ class _Finder:
         """As one feature if one direction will do, and otherwise side by side."""
         directions = self._access.directions(patches)
         if not kind and (above := self._undercut(patches, directions)) is not None:
-            self._add(Feature(kind_of(patches, self.block, above), [], [], traits={"undercut"}), patches, [above])
+            self._add(
+                Feature("slot", [], [], traits={"undercut"}),
+                patches,
+                [above],
+            )
         elif directions:
             directions = _preferred(kind, patches, directions)
-            self._add(Feature(kind or kind_of(patches, self.block, directions[0]), [], []), patches, directions)
+            self._add(
+                Feature(kind or kind_of(patches, self.block, directions[0]), [], []),
+                patches,
+                directions,
+            )
         elif most := self._most_from_one_side(patches):
             for part in (most, [patch for patch in patches if patch not in most]):
                 for piece in blends.touching(part):
@@ -111,38 +145,64 @@ class _Finder:
         candidates = self._access.candidates(patches)
         for among in (candidates[:6], candidates[6:]):
             reached = [(self._access.reached(patches, direction), direction) for direction in among]
-            scores = [round(sum(p.area * (2 if p.is_floor(d) else 1) for p in own), 3) for own, d in reached]
-            if scores and max(scores) and len(most := reached[scores.index(max(scores))][0]) < len(patches):
+            most = max(reached, key=lambda pair: _worth(*pair))[0] if reached else []
+            if 0 < len(most) < len(patches):
                 return most
         return []
 
     def _undercut(self, patches: list[Patch], directions: list[Array]) -> Array | None:
-        """A dovetail or a T-slot: its ends are open, but only a form cutter from above can cut it."""
-        if not directions or not sharp_corners(patches, directions[0]) or not all(p.is_wall(directions[0]) for p in patches):
+        """The open side of a dovetail or a T-slot, from which a form cutter does it.
+
+        Rays pass along it from its ends, but no round tool could finish it from there.
+        """
+        along = directions[0] if directions else None
+        if along is None or not all(patch.is_wall(along) for patch in patches):
             return None
-        floor = max(patches, key=lambda patch: round(patch.area, 4))
-        if floor.surface != "plane" or self.block.sides.dot(floor.axis).max() < 0.9999:
+        ends = [
+            link
+            for p in patches
+            for link in p.links
+            if link.other not in patches and are_parallel(link.tangent, along)
+        ]
+        spans = [np.ptp(corners_of(patches) @ axis) for axis in (along, *across(along).T)]
+        if not ends or not (sharp_corners(patches, along) or spans[0] > 4 * min(spans[1:])):
             return None
-        above = self._access.snapped(floor.axis)
-        walls = [link.other for link in floor.links if link.bend != CONVEX]
-        is_open = 0.15 < self._access.shares([floor], above)[0] < 0.99
-        return above if is_open and len(set(walls)) == 2 and _is_symmetric(patches, floor, directions[0]) else None
+        for floor in sorted(patches, key=lambda patch: -round(patch.area, 4))[:3]:
+            lips = floor.surface == "plane" and all(
+                link.other_normal @ floor.axis > 0.7 for link in ends
+            )
+            if lips and any((patch.normals @ floor.axis).max() < -0.1 for patch in patches):
+                above = self._access.snapped(floor.axis)
+                if self._access.shares([floor], above)[0] > 0.1:
+                    return above
+        return None
 
 
-def _is_symmetric(patches: list[Patch], floor: Patch, along: Array) -> bool:
-    sideways = np.cross(floor.axis, along)
-    return abs(sum(p.area * p.normals.mean(axis=0) @ sideways for p in patches)) < 0.02 * floor.area and sum(p.area * p.normals.mean(axis=0) @ floor.axis for p in patches) > 0.1 * floor.area
+def _worth(patches: list[Patch], direction: Array) -> float:
+    return round(sum(patch.area * (1 + patch.is_floor(direction)) for patch in patches), 3)
 
 
 def _preferred(kind: str, patches: list[Patch], directions: list[Array]) -> list[Array]:
-    """Where a flat end mill can finish it from some of them, the others are dropped."""
-    if kind in ("chamfer", "round"):
-        return directions
-    plain = [d for d in directions if all(p.is_wall(d) or p.is_floor(d) for p in patches)] or directions
-    floored = [d for d in plain if any(p.is_floor(d) for p in patches)]
+    """Those from which a flat end mill can finish it, if any, and not the very deep ones."""
+    if kind in ("chamfer", "round"):  # along a block's edge a tool reaches down only so far
+        upright = [d for d in directions if all(patch.is_wall(d) for patch in patches)]
+        length, width = max(p.area / p.width for p in patches), max(p.width for p in patches)
+        beside = [d for d in directions if not any(d is other for other in upright)]
+        return upright if upright and (length < 10 * width or not beside) else beside
+    directions = [d for d in directions if not _needs_a_needle(patches, d)] or directions
+    plain = [
+        d for d in directions if all(p.is_wall(d) or p.is_floor(d) for p in patches)
+    ] or directions
     if all(patch.surface == "plane" and patch.axis @ patches[0].axis > 0.9999 for patch in patches):
-        return floored or plain
-    return floored + [d for d in plain if not any(d is other for other in floored)]
+        return [d for d in plain if patches[0].is_floor(d)] or plain
+    depths = [round(float(np.ptp(corners_of(patches) @ direction)), 3) for direction in plain]
+    shallow_first = sorted(range(len(plain)), key=depths.__getitem__)
+    return [plain[index] for index in shallow_first if depths[index] <= _DEEPER * min(depths)]
+
+
+def _needs_a_needle(patches: list[Patch], direction: Array) -> bool:
+    corners = (patch for patch in patches if patch.bend == CONCAVE and patch.is_wall(direction))
+    return any(np.ptp(patch.corners @ direction) > _SLENDER * patch.radius for patch in corners)
 
 
 def _at_the_mouth(feature: Feature, patches: list[Patch], directions: list[Array]) -> list[Patch]:
@@ -150,14 +210,22 @@ def _at_the_mouth(feature: Feature, patches: list[Patch], directions: list[Array
     links = [link for patch in patches for link in patch.links]
     if feature.kind in ("chamfer", "round"):
         return [link.other for link in links]
-    if feature.kind == "stock":
-        return []
-    return [
-        link.other
-        for link in links
-        for direction in directions
-        if link.bend == CONVEX and link.other_normal @ direction > 0.3 and link.normal @ direction < 0.95
-    ]
+    mouth = []
+    if feature.kind == "hole":  # its bore may be drilled from the far side too
+        used = {tad for cut in feature.cuts for tad in cut.tads}
+        directions = [way for way in (directions[0], -directions[0]) if direction_name(way) in used]
+    for direction in directions if feature.kind != "stock" else ():
+        heights = corners_of(patches) @ direction
+        rim = heights.max() - (1 if feature.kind == "hole" else 0.3) * np.ptp(heights)
+        mouth += [
+            link.other
+            for link in links
+            if link.bend == CONVEX
+            and link.other_normal @ direction > 0.3
+            and link.normal @ direction < 0.95
+            and link.middle @ direction >= rim
+        ]
+    return mouth
 
 
 def _picture(solid: Solid, directions: list[Array]) -> Picture:

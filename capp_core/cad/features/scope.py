@@ -13,6 +13,7 @@ def out_of_scope(solid: Solid, patches: list[Patch], block: Block) -> list[str]:
         "invalid": not solid.valid,
         "turned": _is_turned(patches, area),
         "sheet metal": _is_bent_sheet(patches, 2 * solid.volume / area, block),
+        "drafted": sum(patch.area for patch in patches if _has_draft(patch, block)) > 0.2 * area,
         "freeform": sum(patch.area for patch in patches if is_freeform(patch, block)) > 0.1 * area,
     }
     return [kind for kind, holds in kinds.items() if holds]
@@ -24,13 +25,22 @@ def is_freeform(patch: Patch, block: Block) -> bool:
     return patch.surface == "free" and not wall and patch.width > 0.03 * block.size.max()
 
 
+def _has_draft(patch: Patch, block: Block) -> bool:
+    return patch.surface == "plane" and 0.98 < (block.sides @ patch.axis).max() < 0.99998
+
+
 def _is_turned(patches: list[Patch], area: float) -> bool:
     """Most of it is round about the axis of its largest outer cylinder."""
     outer = [patch for patch in patches if patch.surface == "cylinder" and patch.bend == CONVEX]
     if not outer:
         return False
     main = max(outer, key=lambda patch: patch.area)
-    about = [p for p in patches if np.abs((np.cross(off_axis(p.points, main), p.normals) @ main.axis)).max() < 1e-3 * main.radius]
+    about = [
+        p
+        for p in patches
+        if np.abs(np.cross(off_axis(p.points, main), p.normals) @ main.axis).max()
+        < 1e-3 * main.radius
+    ]
     outside = sum(patch.area for patch in about if patch.bend == CONVEX)
     return sum(patch.area for patch in about) > 0.65 * area and outside > 0.15 * area
 
@@ -49,4 +59,6 @@ def _is_bent_sheet(patches: list[Patch], thickness: float, block: Block) -> bool
         if outer.bend == CONVEX
         for inner in long
         if inner.bend == CONCAVE
-    ) and sum(p.area for p in patches if p.surface == "plane" and p.width > 5 * thickness) > 0.8 * sum(p.area for p in patches)
+    ) and sum(
+        p.area for p in patches if p.surface == "plane" and p.width > 5 * thickness
+    ) > 0.8 * sum(p.area for p in patches)

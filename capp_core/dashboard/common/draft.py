@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import replace
 
+from capp_core.cad.reading import Model
 from capp_core.dashboard.common.cost_editors import MACHINES, RATES, TOOLS, cost_grids, cost_tables
 from capp_core.errors import InputError, Problem
 from capp_core.model.guess import Guess
@@ -20,9 +21,15 @@ _revisions = itertools.count(1)
 
 
 class Draft:
-    """With the ``upload`` that the part came from, its guesses can be flipped."""
+    """With the ``upload`` that the part came from, its guesses can be flipped.
 
-    def __init__(self, part: Part, upload: Upload | None = None) -> None:
+    With its ``model``, it can be drafted again.
+    """
+
+    def __init__(
+        self, part: Part, upload: Upload | None = None, model: Model | None = None
+    ) -> None:
+        self.model, self.model_guesses, self._picture = model, part.guesses, part.picture
         self.upload, self.edited = upload or upload_of(part), False
         self._settled = () if upload else _settled_guesses(part)
         self._start_from(part)
@@ -50,7 +57,10 @@ class Draft:
         if reading.part:
             self.upload = reading.upload
             self.part = replace(
-                reading.part, guesses=self._with_settled(reading.part), notes=self.part.notes
+                reading.part,
+                guesses=self._with_settled(reading.part),
+                notes=self.part.notes,
+                picture=self._picture,
             )
             if not self._priced:  # the stand-in costs follow the part's machines and tools
                 self.tables |= cost_tables(costs_of(self.part))
@@ -70,7 +80,11 @@ class Draft:
         self._settled = tuple(
             replace(g, confirmed=g.confirmed or g.key in answers) for g in self._settled
         )
-        self._start_from(replace(reading.part, notes=reading.part.notes or self.part.notes))
+        self._start_from(
+            replace(
+                reading.part, notes=reading.part.notes or self.part.notes, picture=self._picture
+            )
+        )
 
     def _with_settled(self, part: Part) -> tuple[Guess, ...]:
         return tuple({guess.key: guess for guess in (*part.guesses, *self._settled)}.values())

@@ -15,6 +15,7 @@ from capp_core.model.step import Step
 from capp_core.plots.batches import plot_batches
 from capp_core.plots.breakdown import plot_breakdown
 from capp_core.plots.setups import plot_differences, plot_setups
+from capp_core.plots.solid import plot_solid_setups
 from capp_core.reports.setup_sheet import SHEET_WRITERS, SetupSheet, step_texts
 
 _SHEETS = {".html": "Setup sheet to print", ".xlsx": "Setup sheet xlsx", ".csv": "Setup sheet CSV"}
@@ -39,6 +40,8 @@ def show_plan(sheet: SetupSheet) -> None:
     with st.container(horizontal=True, gap="medium"):
         for label, figure in figures.items():
             st.metric(label, figure, width="content")
+    if part.picture:
+        show.chart(plot_solid_setups(part, plan), f"{part.name} model", "solid")
     show.chart(plot_setups(plan), f"{part.name} setups", "setups", len(plan.steps))
     if lines := shop_lines(plan):
         show.text("\n".join(lines))

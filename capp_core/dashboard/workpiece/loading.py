@@ -1,13 +1,20 @@
 """Bringing a part in: upload, paste or sample. A failure leaves the present part as it is."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
 
+from capp_core import limits
+from capp_core.cad.drafting.shop import DEFAULT_SHOP
+from capp_core.cad.reading import Model, model_at, with_costs
+from capp_core.cad.step_file import is_step
 from capp_core.dashboard.common import kept, show
 from capp_core.dashboard.common.draft import Draft
 from capp_core.dashboard.common.visit import Visit
 from capp_core.dashboard.workpiece.guesses import guess_input
+from capp_core.errors import InputError
+from capp_core.locations import app_folder
 from capp_core.model.part import Part, costs_of
 from capp_core.tables.files.export import csv_bytes
 from capp_core.tables.files.source import File
@@ -20,6 +27,8 @@ from capp_core.tables.write import cost_rows, part_workbook, workpiece_rows
 _REFUSED, _LOADED, _OPEN, _SAMPLE = "refused_files", "loaded_part", "loader_is_open", "asked_sample"
 _FOLD = "fold_the_loader"
 _MOST_HELD = 6
+MODEL_SAMPLE = "pump_bracket.step"
+_OFFERED = SAMPLES | {MODEL_SAMPLE: "Pump bracket: a STEP model, drafted into a table"}
 
 
 def loader(visit: Visit) -> None:
@@ -46,12 +55,12 @@ def upload(visit: Visit) -> None:
             _load_files(visit, files, with_refused=True)
 
     st.file_uploader(
-        "Drop the workpiece table, with its cost table and precedence matrix if you have "
-        "them: CSV, a workbook (xlsx, xls, ods), Parquet or text",
+        "Drop a STEP model; or the workpiece table, with its cost table and precedence matrix if "
+        "you have them: CSV, a workbook (xlsx, xls, ods), Parquet or text",
         accept_multiple_files=True,
         key=f"drop.{drop}",
         on_change=load,
-        max_upload_size=10,
+        max_upload_size=limits.MODEL_BYTES // limits.MEGABYTE,
     )
     with st.container(horizontal=True):
         downloads(replace(sample_part("clamp_plate"), name="template"), "Template")
@@ -95,12 +104,15 @@ def paste(visit: Visit) -> None:
 def samples(visit: Visit) -> None:
     def use(sure: bool) -> None:
         st.session_state[_SAMPLE] = visit.own.draft.edited and not sure
-        if not st.session_state[_SAMPLE]:
-            _accept(visit, sample_part(visit.workspace.values.get("sample", name)))
+        chosen = visit.workspace.values.get("sample", name)
+        if not st.session_state[_SAMPLE] and chosen == MODEL_SAMPLE:
+            load_model(visit, model_at(app_folder() / "sample_parts" / MODEL_SAMPLE))
+        elif not st.session_state[_SAMPLE]:
+            _accept(visit, sample_part(chosen))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = kept.choice(
-            st.selectbox, "Sample", "sample", list(SAMPLES), format_func=SAMPLES.get, width=560
+            st.selectbox, "Sample", "sample", list(_OFFERED), format_func=_OFFERED.get, width=560
         )
         st.button("Use this sample", on_click=use, args=(False,))
     if st.session_state.get(_SAMPLE):
@@ -140,7 +152,9 @@ def show_outcome(visit: Visit) -> None:
     if isinstance(refusal.error, ColumnsError) and (told := _ask_columns(refusal.error)):
         _load(visit, replace(refusal.upload, columns=told))
         st.rerun()
-    if st.button("Forget these files", help="Otherwise your next upload is read with them."):
+    if refusal.upload.given and st.button(
+        "Forget these files", help="Otherwise your next upload is read with them."
+    ):
         del st.session_state[_REFUSED]
         st.rerun()
 
@@ -164,9 +178,30 @@ def _ask_columns(error: ColumnsError) -> dict[str, str]:
 
 
 def _load_files(visit: Visit, files: list[File], with_refused: bool = False) -> None:
+    if models := [file for file in files if is_step(file)]:
+        load_model(
+            visit,
+            Model(
+                models[0],
+                present.shop if (present := visit.workspace.draft.model) else DEFAULT_SHOP,
+            ),
+            [file for file in files if file is not models[0]],
+        )
+        return
     earlier = st.session_state.get(_REFUSED) if with_refused else None
     refused = (*earlier.upload.given, *earlier.upload.refused)[:_MOST_HELD] if earlier else ()
     _load(visit, Upload(tuple(files), refused, visit.workspace.draft.upload))
+
+
+def load_model(visit: Visit, model: Model, others: Sequence[File] = ()) -> None:
+    try:
+        if any(map(is_step, others)):
+            raise InputError("There are several models.", "Give one part at a time.")
+        part = with_costs(model.part(), others) if others else model.part()
+    except InputError as error:
+        st.session_state[_REFUSED] = Reading(Upload(()), None, error, ())
+    else:
+        _accept(visit, part, model=model)
 
 
 def _load(visit: Visit, upload: Upload) -> None:
@@ -177,8 +212,12 @@ def _load(visit: Visit, upload: Upload) -> None:
         st.session_state[_REFUSED] = reading
 
 
-def _accept(visit: Visit, part: Part, upload: Upload | None = None) -> None:
-    visit.use(Draft(part, upload))
+def _accept(
+    visit: Visit, part: Part, upload: Upload | None = None, model: Model | None = None
+) -> None:
+    visit.use(Draft(part, upload, model))
+    if model:
+        visit.workspace.values["view"] = "Model"
     st.query_params.pop("run", None)
     st.session_state[_FOLD] = True
     st.session_state.pop(_REFUSED, None)
