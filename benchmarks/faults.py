@@ -34,12 +34,11 @@ _FAULTS = {
     ],
     "study/verdict.py": [("lowest = min(", "lowest = max("), ("    if above:", "    if False:")],
     "model/plan.py": [
-        ("tool_changes += moved or ", "tool_changes += "),
-        ("setup_changes += moved or ", "setup_changes += "),
-        ("before.machine, step.machine))", "step.machine, before.machine))"),
-        ("first_setup_cost(costs) + ", "costs.setup_change + "),
-        ("position.get(earlier, -1) > position[task]", "False"),
+        ("if moved or before.tool", "if before.tool"),
+        ("if moved or was != now", "if was != now"),
+        ("move(before.machine, step.machine)", "move(step.machine, before.machine)"),
     ],
+    "model/violations.py": [("position.get(earlier, -1) > position[task]", "False")],
     "model/solution.py": [("1 - self.lower_bound / self.total", "self.lower_bound / self.total")],
     "planner/solve.py": [
         ("min(tidy(bound), found.total)", "tidy(0.9 * found.total + 0.1 * bound)"),
@@ -51,20 +50,34 @@ _FAULTS = {
         ("math.ceil(bound / self._grain)", "(1 + math.ceil(bound / self._grain))"),
         ("max(self._grain - 10 * dust, dust)", "max(2 * self._grain, dust)"),
     ],
-    "planner/instance.py": [("if (moves == moves[:1]).all()", "if True")],
+    "planner/instance.py": [("bool((moves == moves[:1]).all())", "True")],
     "planner/proving/prover.py": [("outcome.complete and not outcome.plans", "not outcome.plans")],
     "planner/proving/estimate.py": [
-        ("(classes - 1) *", "classes *"),
+        ("classes - 1, 0)", "classes, 0)"),
         ("rest.class_count - already_mounted", "rest.class_count"),
     ],
-    "planner/proving/pattern.py": [("move[:, [via]] + move[via]", "move")],
+    "planner/proving/relaxed.py": [("change[:, [via]] + change[via]", "change")],
     "planner/proving/exact.py": [
-        ("one.cost + handicap <= other.cost", "one.cost <= other.cost"),
         ("min(least_cut, least_kept)", "max(least_cut, least_kept)"),
     ],
     "planner/proving/relaxation.py": [
         ("arrival = moves.min(axis=0)", "arrival = 2 * moves.min(axis=0)"),
-        ("(value + tariff.setup_change)", "(value + 2 * tariff.setup_change)"),
+        ("(value + setup.min())", "(value + 2 * setup.min())"),
+    ],
+    "planner/proving/labels.py": [
+        ("one.cost + handicap <= other.cost", "one.cost <= other.cost"),
+        ("as_free and no_more_setups", "no_more_setups"),
+    ],
+    "planner/proving/assignment.py": [("np.fill_diagonal(move, 0)", "pass")],
+    "planner/visits/market.py": [
+        ("np.abs(tariff.setup_change - tariff.tool_change)", "tariff.setup_change + 0")
+    ],
+    "planner/visits/tree.py": [
+        ("max(1, int(self._graph.fewest[branch.done]))", "1 + int(self._graph.fewest[branch.done])")
+    ],
+    "planner/visits/programme.py": [
+        ("self.differences(1 - size, rows)", "self.differences(2 - size, rows)"),
+        ("saving = min(cost, 2 *", "saving = min(0, 2 *"),
     ],
 }
 

@@ -34,6 +34,8 @@ from capp_core.reports.setup_sheet import SetupSheet
 from capp_core.tables.files.source import File
 from capp_core.tables.order_table import read_order
 
+_PREPARING = "Preparing. The first plan with routes, labels or rates compiles for half a minute."
+
 
 class _Asked(NamedTuple):
     part: Part
@@ -160,13 +162,13 @@ def _answer(visit: Visit, asked: _Asked, order: File | None) -> tuple[str, PlanR
     pressed |= bool(longer)
 
     def work(job: Job) -> object:
-        steps = order and read_order(order, part.workpiece)
+        steps, job.stage = order and read_order(order, part.workpiece), _PREPARING
         inquiry = (
             longer[1]
             if longer
             else Inquiry(part, objective, what_if, 0, steps, measures(part)[0], order is None)
         )
-        job.planner = inquiry.planner
+        job.planner, job.stage = inquiry.planner, ""
         result = inquiry.answer(seconds, job.cancel)
         job.note = visit.keep(job.id, result)
         workspace.learn(result)

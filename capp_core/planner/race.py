@@ -63,7 +63,7 @@ class Race:
     def raise_bound(self, bound: float) -> None:
         with self._lock:
             if bound > self._bound:
-                self._bound = bound
+                self._bound = float(bound)
                 self.note_progress()
 
     @property

@@ -12,14 +12,15 @@ from capp_core.plots.style import GREY, PALETTE, finish, short
 def plot_batches(part: Part, batches: Batches) -> go.Figure:
     """Each plan has a colour, and a line marks each size at which the best plan changes."""
     figure, own = go.Figure(), costs_of(part).batch_size
-    for number, (first, last, line) in enumerate(best_by_size(part, batches.plans)):
+    ranges = best_by_size(part, batches.plans)
+    for number, (first, last, line) in enumerate(ranges):
         sizes = np.unique(np.geomspace(first, min(last + 1, largest_batch(part)), 40).round())
         plan, colour = line.plan, PALETTE[number % (len(PALETTE) - 1)]
         machines = short(", ".join(dict.fromkeys(step.machine for step in plan.steps)), 30)
         span = f"{first:,}" if first == last else f"{first:,} to {last:,}"
         figure.add_scatter(
             x=sizes,
-            y=[line.total(size) for size in sizes],
+            y=[min(other.total(size) for *_, other in ranges) for size in sizes],
             mode="lines",
             line={"color": colour, "width": 3},
             name=f"{span}: {counted(plan.setups, 'setup')} on {machines}",

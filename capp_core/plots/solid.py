@@ -17,6 +17,7 @@ from capp_core.plots.style import BLUE, GREEN, ORANGE, PINK, SKY, YELLOW, finish
 
 _PLAIN, _ALARM = "#C9CDD3", "#FF0000"
 _COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, YELLOW, "#7E57C2", "#8D6E63", "#9CCC65")
+_MARGIN = 0.4  # of the longest side: room for the arrows
 
 
 class _Group(NamedTuple):
@@ -125,9 +126,14 @@ def _scene(picture: Picture, groups: Sequence[_Group], see_through: bool = False
         hoverinfo="skip",
         showlegend=False,
     )
-    hidden = {f"{axis}axis": {"visible": False} for axis in "xyz"}
-    camera = {"eye": {"x": 1.15, "y": -1.65, "z": 1.35}}
-    scene = {**hidden, "aspectmode": "data", "camera": camera, "bgcolor": "rgba(0,0,0,0)"}
+    longest = float(np.ptp(points, axis=0).max())
+    low, high = points.min(axis=0) - _MARGIN * longest, points.max(axis=0) + _MARGIN * longest
+    scene: dict[str, object] = {
+        f"{axis}axis": {"visible": False, "range": [float(low[n]), float(high[n])]}
+        for n, axis in enumerate("xyz")
+    }
+    scene["aspectratio"] = dict(zip("xyz", ((high - low) / longest).tolist(), strict=True))
+    scene["camera"] = {"eye": {"x": 0.75, "y": -1.1, "z": 0.9}}
     return finish(figure, 460, scene=scene, showlegend=len(listed) > 1, uirevision="kept")
 
 

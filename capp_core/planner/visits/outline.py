@@ -14,6 +14,8 @@ from capp_core.planner.proving.relaxed import routed
 from capp_core.planner.proving.starts import least_use
 from capp_core.search.arrays import Array, make_rules
 
+_MOST_TASKS = 500
+
 
 class Outline(NamedTuple):
     instance: Instance
@@ -36,7 +38,7 @@ def backwards(outline: Outline) -> Outline:
 
 def outline_of(instance: Instance, network: Network | None) -> Outline | None:
     tasks = np.array(network.sure if network else range(len(instance.least_use)), np.int64)
-    if not len(tasks):
+    if not 0 < len(tasks) <= _MOST_TASKS:
         return None
     own, beside = part_of(instance, tasks), 0.0
     tariff = own.tariff._replace(

@@ -42,7 +42,7 @@ def is_within_reach(outline: Outline) -> bool:
 
 class VisitSearch:
     def __init__(self, outline: Outline, race: Race, halted: Callable[[], bool]) -> None:
-        self._tree, self._level = smaller_tree(outline, race.cost, halted)
+        self._tree, self._level = smaller_tree(outline, race.cost, race.seconds_left, halted)
         self._finisher, self._lock = Finisher(outline), threading.Lock()
         self._open: list[tuple[float, int, Branch | Whole]] = []
         self._taken: dict[int, float] = {}  # the bounds of the nodes that threads are working on

@@ -17,7 +17,7 @@ from capp_core.search.costing import at, copy
 from capp_core.search.jit import inline, kernel
 
 UNKNOWN = -1  # a set that the graph had no room for; as an index, its last row
-_MOST_CELLS = 4_000_000
+_MOST_CELLS, _CELLS_A_SECOND = 4_000_000, 600_000  # the latter for each second of the time limit
 _WORD = 62
 
 
@@ -28,12 +28,12 @@ class Graph(NamedTuple):
     fewest: Array  # [set] at least so many visits are needed for the rest
 
 
-def graph_of(outline: Outline) -> Graph:
+def graph_of(outline: Outline, seconds: float) -> Graph:
     before, can = outline.instance.rules.before, outline.can
     words = -(-len(can) // _WORD)
     bit = np.zeros((len(can), words), np.int64)
     bit[np.arange(len(can)), np.arange(len(can)) // _WORD] = 1 << np.arange(len(can)) % _WORD
-    room = _MOST_CELLS // (can.shape[1] * words)
+    room = int(min(_MOST_CELLS, _CELLS_A_SECOND * max(seconds, 0.05))) // (can.shape[1] * words)
     sets, following = (
         np.zeros((room + 1, words), np.int64),
         np.full((room, can.shape[1]), UNKNOWN, np.int32),

@@ -32,10 +32,10 @@ class Branch(NamedTuple):
 
 
 class Tree:
-    def __init__(self, outline: Outline, from_the_end: bool) -> None:
+    def __init__(self, outline: Outline, from_the_end: bool, seconds: float = 1) -> None:
         self._way = -1 if from_the_end else 1
         outline = backwards(outline) if from_the_end else outline
-        self._market, self._graph = market_of(outline), graph_of(outline)
+        self._market, self._graph = market_of(outline), graph_of(outline, seconds)
         self._deepest = min(len(outline.can) + 1, _MOST_VISITS, 2 * int(self._graph.fewest[0]) + 12)
         self.root = Branch((), 0, np.zeros(len(self._market.entry_use)))
 
@@ -89,9 +89,11 @@ def least_cut(dive: Dive) -> float:
     return float(dive.state[0]["least_cut"])
 
 
-def smaller_tree(outline: Outline, best: float, halted: Callable[[], bool]) -> tuple[Tree, float]:
+def smaller_tree(
+    outline: Outline, best: float, seconds: float, halted: Callable[[], bool]
+) -> tuple[Tree, float]:
     """With a bound on all of it. Both are searched to ever higher levels, until that takes long."""
-    trees = [Tree(outline, False), Tree(outline, True)]
+    trees = [Tree(outline, False, seconds), Tree(outline, True, seconds)]
     dive = trees[0].new_dive()
     bound = trees[0].price(dive, trees[0].root, best)
     for _ in range(30):
