@@ -114,15 +114,8 @@ def with_costs(part: Part, tables: Sequence[Source]) -> Part:
 
 
 def read_folder(folder: PathLike) -> list[Part]:
-    """Every part in a folder. Tables that show no sign of being a workpiece are passed over.
-
-    A STEP model is drafted, unless a table has its name.
-    """
+    """The parts of a folder's tables; or, if it has none, the drafts of its STEP models."""
     models = sorted(
         path for path in Path(folder).glob("[!.~]*") if path.suffix.lower() in STEP_SUFFIXES
     )
-    parts = {part.name: part for part in read_tables(folder, may_be_empty=bool(models))}
-    for path in models:
-        if path.stem not in parts:
-            parts[path.stem] = read_part(path)
-    return list(parts.values())
+    return read_tables(folder, may_be_empty=bool(models)) or list(map(read_part, models))

@@ -19,7 +19,7 @@ from capp_core.planner.race import Race
 from capp_core.planner.visits.outline import outline_of
 from capp_core.planner.visits.search import VisitSearch, is_within_reach
 
-_CLOSE = 0.025  # a gap that the larger patterns may well close
+_CLOSE, _FEW_TASKS = 0.025, 50  # a gap and a size at which the larger patterns may well prove
 _IMPROVING_SECONDS, _IMPROVING_SHARE = 10, 0.15  # before that thread turns to the proof
 
 
@@ -63,9 +63,9 @@ class Schedule:
         by_visits = outline is not None and is_within_reach(outline)
         if not self._visits:
             prover.run_small(with_programme=not by_visits)
-        is_close = race.bound > (1 - _CLOSE) * race.cost
-        if by_visits and is_close and not self._visits:
-            prover.run_large(0.3 * race.seconds_left, with_programme=False)
+        is_close, is_small = race.bound > (1 - _CLOSE) * race.cost, len(race.plan) <= _FEW_TASKS
+        if by_visits and (is_close or is_small) and not self._visits:
+            prover.run_large((0.8 if is_small else 0.3) * race.seconds_left, with_programme=False)
         if outline and by_visits and not race.over():
             self._visits = visits = self._visits or VisitSearch(outline, race, race.over)
             visiting.set()

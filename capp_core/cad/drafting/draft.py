@@ -92,7 +92,7 @@ def _operations(
             times=times * len(machines) if len(set(times)) > 1 else times[:1],
             volume=None
             if one.after
-            else round(sum(member.volume for member in family.members), 1) or None,
+            else float(f"{sum(member.volume for member in family.members):.3g}") or None,
             feature=family.name,
             description=f"{describe(feature)}: {one.what}",
             extras=(("why", words),) if (words := one.why if one.after else why) else (),

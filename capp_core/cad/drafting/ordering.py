@@ -52,11 +52,10 @@ def families(features: Sequence[Feature], with_stock: bool) -> list[Family]:
 
 
 def _without_loops(features: Sequence[Feature], kept: list[int]) -> dict[int, set[int]]:
-    def weight(rule: tuple[int, int]) -> tuple[bool, bool, bool, float]:
+    def weight(rule: tuple[int, int]) -> tuple[bool, bool, float]:
         parent, child = (features[place] for place in rule)
         return (
             parent.kind != "stock",
-            parent.kind in _EDGES,
             parent.kind == "hole" and child.kind not in _EDGES,
             -round(parent.volume),
         )
@@ -107,6 +106,6 @@ def reason(parent: Feature, child: Feature) -> str:
         return "is the largest outer face, on which the part is then held"
     if child.kind in _EDGES:
         return f"is a face that this {child.kind} runs along"
-    if parent.kind in ("stock", "face", "chamfer", "round"):
+    if parent.kind in ("stock", "face"):
         return f"is a face on which this {child.kind} starts"
     return f"is the {parent.kind} in which this {child.kind} opens"

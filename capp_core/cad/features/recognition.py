@@ -35,6 +35,7 @@ _PREFIXES = {
     "chamfer": "Chamfer",
     "round": "Round",
 }
+_EDGES = ("chamfer", "round")
 _SLENDER = 16  # radii of length, for an end mill
 _DEEPER = 2.5  # than from the best side
 
@@ -56,13 +57,22 @@ def recognise(solid: Solid) -> Recognised:
         finder.found, key=lambda one: (list(_PREFIXES).index(one.feature.kind), one.feature.faces)
     )
     owner = {patch: place for place, one in enumerate(found) for patch in one.patches}
+    broken = {patch for one in found if one.feature.kind in _EDGES for patch in one.patches}
     counts = Counter[str]()
     for place, (feature, own, directions) in enumerate(found):
         counts[feature.kind] += 1
         feature.name = f"{_PREFIXES[feature.kind]}{counts[feature.kind]}"
-        feature.opens_in = sorted(
-            {owner.get(p, place) for p in _at_the_mouth(feature, own, directions)} - {place}
-        )
+        mouth = _at_the_mouth(feature, own, directions)
+        if feature.kind not in _EDGES:  # an edge is broken last, so the face beyond it counts
+            beyond = [
+                link.other
+                for p in mouth
+                if p in broken
+                for link in p.links
+                if any(map(link.other.is_floor, directions))
+            ]
+            mouth = [patch for patch in (*mouth, *beyond) if patch not in broken]
+        feature.opens_in = sorted({owner.get(patch, place) for patch in mouth} - {place})
     for ring in holes.bores(finder.rings):
         if ring[0] in owner:
             found[owner[ring[0]]].feature.diameters.append(round(2 * ring[0].radius, 4))
@@ -184,7 +194,7 @@ def _worth(patches: list[Patch], direction: Array) -> float:
 
 def _preferred(kind: str, patches: list[Patch], directions: list[Array]) -> list[Array]:
     """Those from which a flat end mill can finish it, if any, and not the very deep ones."""
-    if kind in ("chamfer", "round"):  # along a block's edge a tool reaches down only so far
+    if kind in _EDGES:  # along a block's edge a tool reaches down only so far
         upright = [d for d in directions if all(patch.is_wall(d) for patch in patches)]
         length, width = max(p.area / p.width for p in patches), max(p.width for p in patches)
         beside = [d for d in directions if not any(d is other for other in upright)]
@@ -208,7 +218,7 @@ def _needs_a_needle(patches: list[Patch], direction: Array) -> bool:
 def _at_the_mouth(feature: Feature, patches: list[Patch], directions: list[Array]) -> list[Patch]:
     """The faces that a tool passes on its way in; for an edge's strip, those that it joins."""
     links = [link for patch in patches for link in patch.links]
-    if feature.kind in ("chamfer", "round"):
+    if feature.kind in _EDGES:
         return [link.other for link in links]
     mouth = []
     if feature.kind == "hole":  # its bore may be drilled from the far side too
