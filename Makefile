@@ -7,7 +7,7 @@ run: .venv/.app
 	$(BIN)/capp
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -61,7 +61,8 @@ class _OwnRuns:
 def start(visit: Visit) -> None:
     workspace = visit.workspace
     offered = {name: sample_part(name) for name in SAMPLES} | {workspace.part.name: workspace.part}
-    names = kept.choice(st.multiselect, "Parts", "campaign.parts", list(offered), list(SAMPLES))
+    plain = [name for name in SAMPLES if name != "gearbox_shop"]  # which would compile anew
+    names = kept.choice(st.multiselect, "Parts", "campaign.parts", list(offered), plain)
     files = st.file_uploader(
         "Further parts, each a workbook or a table with its PART.costs.csv",
         accept_multiple_files=True,

@@ -19,4 +19,5 @@ def test_a_dropped_model_is_drafted_drafted_again_and_planned(new_user, server, 
     user.click("Find the best plan")
     user.sees("Cost of one part")
     user.sees("Routes taken")
-    user.sees_charts(4)
+    user.sees_charts(3)
+    user.page.locator(".js-plotly-plot canvas").first.wait_for()

@@ -104,7 +104,7 @@ def test_the_prover_alone_reaches_the_optimum_from_a_poor_plan(seed):
     truth = min(brute_force(part, "cost").values())
     race = Race(to_instance(to_arrays(part, "cost")), math.inf, threading.Event())
     prover = Prover(race)
-    prover._search(9)  # runs out of room
+    prover._search(9, race.over)  # runs out of room
     assert race.bound <= truth * (1 + 1e-12)
     prover.try_quickly()
     assert (race.met, race.cost) == (True, pytest.approx(truth))
