@@ -89,5 +89,5 @@ def spread(seed: int) -> str:
 
 if __name__ == "__main__":
     print(*proofs(), sep="\n")
-    for number in range(3):
+    for number in range(2):
         print(spread(number), flush=True)

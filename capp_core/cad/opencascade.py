@@ -55,7 +55,7 @@ def read_solid(path: str, number: int | None) -> Solid:
     valid = BRepCheck_Analyzer(solid).IsValid()
     BRepMesh_IncrementalMesh(solid, sag, False, _TURN, True)
     surfaces = [_Surface(shape) for shape in shapes]
-    faces = [surface.face(sag) for surface in surfaces]
+    faces = [surface.face() for surface in surfaces]
     if sum(len(face.triangles) for face in faces) > limits.MODEL_TRIANGLES:
         raise InputError("Its faces are too intricate.", "Suppress threads, lettering and knurls.")
     return Solid(faces, list(_edges(surfaces)), size, volumes[number], valid, sag, number, volumes)
@@ -85,9 +85,9 @@ class _Surface:
             return np.zeros(3)
         return self._side * np.array(self._local.Normal().Coord())
 
-    def face(self, sag: float) -> Face:
+    def face(self) -> Face:
         kind = self._surface.GetType().name.removeprefix("GeomAbs_").lower()
-        triangles, parameters = self._mesh(sag)
+        triangles, parameters = self._mesh()
         points, normals, curves = [], [], []
         for u, v in _spread(triangles, parameters):
             normals.append(self.normal(u, v))
@@ -108,13 +108,9 @@ class _Surface:
                 face.origin = np.array(position.Location().Coord())
         return face
 
-    def _mesh(self, sag: float) -> tuple[Array, Array]:
+    def _mesh(self) -> tuple[Array, Array]:
         """The triangles' corners in space, and on the surface."""
         mesh = BRep_Tool.Triangulation_s(self.shape, location := TopLoc_Location())
-        for finer in (0.3, 0.03):  # a face that failed often yields to other settings
-            if mesh is None or not mesh.NbTriangles():
-                BRepMesh_IncrementalMesh(self.shape, finer * sag, False, _TURN * finer**0.3, False)
-                mesh = BRep_Tool.Triangulation_s(self.shape, location)
         if mesh is None or not mesh.NbTriangles():
             return np.zeros((0, 3, 3)), np.zeros((0, 3, 2))
         nodes, placed = range(1, mesh.NbNodes() + 1), location.Transformation()

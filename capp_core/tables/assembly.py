@@ -39,7 +39,10 @@ def assemble(
         if costs.hourly_rates and workpiece:
             missing = list(measure_problems(Part(workpiece, costs), "cost"))
         if costs.hourly_rates or not all(operation.times for operation in operations):
-            findings.problems += [replace(item, source=priced_in[0].source) for item in missing]
+            findings.problems += [
+                replace(item, source=grid.source if item.column else priced_in[0].source)
+                for item in missing
+            ]
         elif missing and (costs.machines or costs.tools):
             findings.notice(f"{missing[0].message} Only the time objective can be used.")
     raise_if_any(

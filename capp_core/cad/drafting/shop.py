@@ -8,7 +8,8 @@ from capp_core.model.names import name_key
 from capp_core.tables.cells.numbers import decimal_mark, read_amount
 from capp_core.tables.files.grid import Grid
 from capp_core.tables.files.guarding import unguard
-from capp_core.tables.headers import header_key
+from capp_core.tables.headers import find_header, header_key
+from capp_core.tables.margins import holds_units, is_total
 from capp_core.tables.write import Rows
 
 MILL, FIVE_AXIS, DRILL_PRESS = MACHINE_KINDS = ("3-axis mill", "5-axis mill", "drill press")
@@ -62,7 +63,10 @@ def shop_rows(shop: Sequence[Item]) -> Rows:
 def read_shop(grid: Grid) -> tuple[Item, ...]:
     if not grid.rows:
         raise InputError("It is empty.", "List machines and cutters.", grid.source)
-    header, *rows = grid.rows
+    header, *rows = grid.rows[
+        find_header(grid.rows, {header_key(title): title for title in _HEADER}) :
+    ]
+    rows = [row for row in rows if not holds_units(row) and not is_total(row)]
     places = {header_key(title): index for index, title in enumerate(header.cells)}
     if missing := [title for title in _HEADER if header_key(title) not in places]:
         cure = f"Give it the columns {', '.join(_HEADER)}."
@@ -101,5 +105,5 @@ def _item(kind: str, name: str, sizes: list[float]) -> Item:
     item, is_machine = Item(kind, name, *sizes), kind in MACHINE_KINDS
     if not name or not (item.hourly_rate if is_machine else item.diameter and item.reach):
         needs = "an hourly rate" if is_machine else "a diameter and a reach"
-        raise InputError(f"A {kind} needs a name and {needs}.", "Fill them in.")
+        raise InputError(f"Each {kind} needs a name, with {needs}.", "Fill them in.")
     return item
