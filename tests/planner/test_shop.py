@@ -8,7 +8,17 @@ from pathlib import Path
 
 import pytest
 
-from capp_core import InputError, cost_order, plan, read_part, trade_off
+from capp_core import (
+    Costs,
+    InputError,
+    Operation,
+    Part,
+    Workpiece,
+    cost_order,
+    plan,
+    read_part,
+    trade_off,
+)
 from capp_core.model.part import choose_measure
 from capp_core.planner.proving.estimate import whole_estimate
 from capp_core.planner.proving.pattern import empty_pattern, grow
@@ -82,3 +92,16 @@ def test_no_bound_exceeds_brute_force_and_the_exact_search_needs_no_help(additio
         assert relaxation_bound(race.instance, 5, *cut, network=planner.network) <= most, part.name
         prover.try_quickly()
         assert (race.met, planner.checked(race.plan).total) == (True, close(best)), part.name
+
+
+def test_a_cheap_start_does_not_push_out_the_setup_that_a_label_needs():
+    rows = [
+        Operation("A", ("Cheap", "Dear"), "T", "Z", same_setup="S"),
+        Operation("Between", "Dear", "T", "Z", after="A"),
+        Operation("B", ("Cheap", "Dear"), "T", "Z", after="Between", same_setup="S"),
+    ]
+    planner = Planner(
+        Part(Workpiece(rows), Costs({"Cheap": 0, "Dear": 1000}, {"T": 0})), None, 9, 0
+    )
+    race = Race(planner.instance, math.inf, threading.Event(), planner.network)
+    assert Prover(race)._exact(math.inf, 1000, lambda: False).bound == 3100

@@ -14,9 +14,13 @@ from capp_core.planner.proving.assignment import assignment_bound
 from capp_core.planner.proving.prover import Prover
 from capp_core.planner.race import Race
 from capp_core.planner.solve import Planner
+from capp_core.planner.visits.one_visit import solve_visit
 from capp_core.planner.visits.outline import outline_of
+from capp_core.planner.visits.programme import VisitProgramme
 from capp_core.planner.visits.search import VisitSearch
+from capp_core.planner.visits.sequences import windows
 from capp_core.planner.visits.tree import Tree, least_cut
+from capp_core.search.arrays import MACHINE, resources_of
 from tests.parts import brute_force, close, random_part
 from tests.planner.test_shop import SWEEP, optima
 from tests.shop_parts import MIXES, shop_parts
@@ -98,6 +102,18 @@ def test_the_search_alone_agrees_with_the_exact_programme(seed):
     VisitSearch(outline_of(race.instance, planner.network), race, race.over).run(race, race.over)
     assert exact.met and race.met
     assert planner.checked(race.plan).total == close(exact.cost)
+
+
+@pytest.mark.parametrize("seed", range(3 * SWEEP))
+def test_no_cut_cuts_off_the_best_plan(seed):
+    planner, race = fresh_race(like_the_published(seed, 14))
+    best, outline = planner.race(60), outline_of(race.instance, planner.network)
+    sequence = [machine for machine, _ in itertools.groupby(resources_of(best.plan, MACHINE))]
+    model, (first, last) = VisitProgramme(outline, sequence), windows(outline, sequence)
+    for visit, machine in enumerate(sequence):
+        tasks = np.flatnonzero(outline.can[:, machine] & (first <= visit) & (visit <= last))
+        model.cut(visit, tasks, solve_visit(outline.instance, machine, tasks, lambda: False).cost)
+    assert 0.9 * best.cost < model.solve(60, lambda: False).bound + model.constant <= best.cost
 
 
 def test_a_longer_search_goes_on_from_the_last():
