@@ -103,7 +103,7 @@ def _likeness(feature: Feature) -> Hashable:
 
 def reason(parent: Feature, child: Feature) -> str:
     if child.kind == "stock":
-        return "is the largest outer face, on which the part is then held"
+        return "is the largest outer face, on which the part rests"
     if child.kind in _EDGES:
         return f"is a face that this {child.kind} runs along"
     if parent.kind in ("stock", "face"):
