@@ -14,6 +14,7 @@ from capp_core.planner.proving.assignment import assignment_bound
 from capp_core.planner.proving.prover import Prover
 from capp_core.planner.race import Race
 from capp_core.planner.solve import Planner
+from capp_core.planner.visits import sequences
 from capp_core.planner.visits.one_visit import solve_visit
 from capp_core.planner.visits.outline import outline_of
 from capp_core.planner.visits.programme import VisitProgramme
@@ -65,7 +66,41 @@ def like_the_published(seed, size):
     )
 
 
-def test_no_price_bound_and_no_assignment_exceeds_brute_force():
+@pytest.mark.parametrize("tracked", [0, 2, 8])
+def test_the_graph_knows_the_fewest_visits_for_each_subset_of_machines(tracked, monkeypatch):
+    monkeypatch.setattr(sequences, "MOST_TRACKED", tracked)
+    for seed in range(5):
+        planner, race = fresh_race(like_the_published(seed, 8))
+        outline = outline_of(race.instance, planner.network)
+        before, bits = outline.instance.rules.before, outline.busiest[:tracked].tolist()
+        fewest, reached = {}, {(frozenset(), 0)}
+        for visits in range(1, 14):
+            reached = {
+                (after_visit(done, outline.can[:, machine], before), subset | bit)
+                for done, subset in reached
+                for machine in outline.busiest.tolist()
+                for bit in [1 << bits.index(machine) if machine in bits else 0]
+            }
+            for done, subset in reached:
+                if len(done) == len(before):
+                    fewest.setdefault(subset, visits)
+        graph = sequences.graph_of(outline, 1)
+        further = dict(enumerate(graph.further[0].tolist()))
+        assert {key: n + key.bit_count() for key, n in further.items() if n < 100} == fewest
+        assert graph.fewest[0] == min(fewest.values())
+
+
+def after_visit(done, can, before):
+    while ready := {
+        task for task in np.flatnonzero(can) if done.issuperset(np.flatnonzero(before[:, task]))
+    }.difference(done):
+        done |= ready
+    return done
+
+
+@pytest.mark.parametrize("tracked", [0, 2, 8])
+def test_no_price_bound_and_no_assignment_exceeds_brute_force(tracked, monkeypatch):
+    monkeypatch.setattr(sequences, "MOST_TRACKED", tracked)
     for part, best in small_parts(40 * SWEEP):
         planner, race = fresh_race(part)
         if not (outline := outline_of(race.instance, planner.network)):

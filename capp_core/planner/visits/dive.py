@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core.planner.visits.market import Market
-from capp_core.planner.visits.prices import Scratch, find_windows, new_scratch, raise_prices
+from capp_core.planner.visits.prices import find_windows, raise_prices
+from capp_core.planner.visits.scratch import Scratch, new_scratch
 from capp_core.planner.visits.sequences import Graph
 from capp_core.search.arrays import Array
 from capp_core.search.costing import copy
@@ -53,9 +54,11 @@ def new_dive(market: Market, most_visits: int) -> Dive:
 
 
 @kernel
-def price(market: Market, dive: Dive, depth: int, tail: int, level: float, steps: int) -> float:
+def price(
+    market: Market, dive: Dive, depth: int, further: Array, level: float, steps: int
+) -> float:
     return raise_prices(
-        market, dive.scratch, dive.sequence[:depth], tail, dive.prices[depth], level, steps
+        market, dive.scratch, dive.sequence[:depth], further, dive.prices[depth], level, steps
     )
 
 
@@ -78,8 +81,9 @@ def go_on(
         if tail < 0 or depth + 1 + tail > longest:
             continue
         sequence, prices = dive.sequence[: depth + 1], dive.prices[depth + 1]
+        further = graph.further[dive.done[depth + 1]][: graph.further.shape[1] * goes_on]
         bound = raise_prices(
-            market, dive.scratch, sequence, tail, prices, level, _STEPS * (1 if tail else 3)
+            market, dive.scratch, sequence, further, prices, level, _STEPS * (1 if tail else 3)
         )
         state.bound, state.found = max(bound, dive.bound[depth]), depth + 1
         if deepest == depth + 1 and tail:

@@ -45,6 +45,7 @@ class Market(NamedTuple):
     move: Array  # [machine, machine]
     start: Array  # [machine] what a first visit pays beyond its facilities
     arrival: Array  # [machine] the cheapest move to it
+    busiest: Array  # see Outline
     forest: Forest
     rules: Rules
     order: Array  # a feasible one
@@ -86,6 +87,7 @@ def market_of(outline: Outline) -> Market:
         tariff.machine_move,
         outline.beside + tariff.first_setup - tariff.setup_change - tariff.tool_change,
         np.where(others, tariff.machine_move, tariff.never).min(axis=0),
+        outline.busiest,
         _forest(instance.rules),
         instance.rules,
         feasible_order(instance.rules),

@@ -23,6 +23,12 @@ class Outline(NamedTuple):
     is_whole: bool  # whether its plans are the part's
     can: Array  # [task, machine]
 
+    @property
+    def busiest(self) -> Array:
+        """The machines that can do anything, those with the most tasks first."""
+        tasks = self.can.sum(axis=0)
+        return np.argsort(-tasks, kind="stable")[: np.count_nonzero(tasks)]
+
 
 def backwards(outline: Outline) -> Outline:
     """With the rules and the moves turned round. The first visit is now the last, and unknown."""

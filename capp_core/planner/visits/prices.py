@@ -7,15 +7,15 @@ does, and the problem falls into two easy ones: each task picks a visit, by a dy
 the forest of rules; and each visit opens the facilities that earn more than they cost. Their sum is
 a bound for any prices, and subgradient steps raise it.
 
-The visits after the given ones are the *tail*: one *slot* for each machine, in no order, with at
-least so many visits in all. Prices lie slot after slot.
+The visits after the given ones are the *tail*: one *slot* for each machine, in no order, with as
+many visits as the rules need (opening.py). Prices lie slot after slot.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from capp_core.planner.visits.market import Market
+from capp_core.planner.visits.opening import open_facilities
+from capp_core.planner.visits.scratch import Scratch
 from capp_core.search.arrays import Array
 from capp_core.search.costing import at, copy, larger, smaller
 from capp_core.search.jit import helper, inline, roughly
@@ -27,56 +27,28 @@ _AIM, _AIM_BEYOND = 0.02, 0.005  # likewise: a step aims so far above the best, 
 _ROUNDING = 1e-9
 
 
-class Scratch(NamedTuple):
-    first: Array  # [task] its first place
-    last: Array
-    place: Array
-    slot_machine: Array  # [slot]
-    slot_start: Array  # [slot] its first facility
-    visits: Array  # [slot] of the tail
-    way_spot: Array  # [live way] its task and place, as an index of ``cost``
-    way_start: Array  # [live way] its first entry
-    source: Array  # [live entry] its place among the prices
-    facility: Array  # [live entry]
-    picked_frame: Array  # [task × place] the entries that give its ``cost``
-    picked_cell: Array
-    cost: Array  # [task × place]
-    next_visit: Array  # [slot] what one more would add
-    use: Array  # [live entry]
-    weight: Array  # its facility's cost, to which steps are scaled
-    price: Array
-    kept: Array  # the prices of the best bound
-    heading: Array
-    earned: Array  # [facility]
-    is_open: Array
-
-
-def new_scratch(market: Market, most_visits: int) -> Scratch:
-    tasks, machines = market.can.shape
-    slots, spots = most_visits + machines + 1, tasks * (most_visits + 1)
-    ways = slots * int(np.diff(market.way_start).max()) + 1
-    entries = slots * int(np.diff(market.entry_start[market.way_start]).max())
-    facilities = slots * int(market.facilities.max())
-    return Scratch._make(
-        [np.zeros(size, np.int64) for size in (tasks, tasks, tasks, slots, slots + 1, slots)]
-        + [np.zeros(size, np.uint32) for size in (ways, ways, entries, entries, spots, spots)]
-        + [np.zeros(size) for size in (spots, slots, *[entries] * 5, facilities, facilities)]
-    )
-
-
 @helper
 def raise_prices(
-    market: Market, s: Scratch, sequence: Array, tail: int, prices: Array, level: float, steps: int
+    market: Market,
+    s: Scratch,
+    sequence: Array,
+    further: Array,
+    prices: Array,
+    level: float,
+    steps: int,
 ) -> float:
-    """The best bound met, whose prices are kept. It stops at ``level``, or if that is too far."""
-    places, fixed = len(sequence) + (tail > 0), moves_and_start(market, sequence)
+    """The best bound met, whose prices are kept. It stops at ``level``, or if that is too far.
+
+    ``further`` is the graph's row for the tail, or empty if the sequence is whole.
+    """
+    has_tail = len(further) > 0
+    places, fixed = len(sequence) + has_tail, moves_and_start(market, sequence)
     find_windows(market, s, sequence, places)
-    slots, ways = _lay_out(market, s, sequence, tail, prices)
+    slots, ways = _lay_out(market, s, sequence, has_tail, prices)
     entries, best, pace, idle = s.way_start[ways], -np.inf, 1.0, 0
     for step in range(steps):
-        value = _price_tasks(market, s, ways, places) + _open(
-            market, s, entries, len(sequence), slots, tail
-        )
+        value = _price_tasks(market, s, ways, places)
+        value += open_facilities(market, s, entries, len(sequence), slots, further)
         value += fixed - _ROUNDING * (abs(value) + abs(fixed))
         idle += 1
         if value > best:
@@ -143,10 +115,10 @@ def find_windows(market: Market, s: Scratch, sequence: Array, places: int) -> No
 
 @inline
 def _lay_out(
-    market: Market, s: Scratch, sequence: Array, tail: int, prices: Array
+    market: Market, s: Scratch, sequence: Array, has_tail: bool, prices: Array
 ) -> tuple[int, int]:
     """List the slots, and the ways that the windows leave."""
-    places, slots = len(sequence) + (tail > 0), len(sequence) + (tail > 0) * len(market.frames)
+    places, slots = len(sequence) + has_tail, len(sequence) + has_tail * len(market.frames)
     ways = entries = offset = 0
     for slot in range(slots):
         place = min(slot, len(sequence))
@@ -210,63 +182,6 @@ def _price_tasks(market: Market, s: Scratch, ways: int, places: int) -> float:
         s.place[task] = best
         total += cost[task * places + best] if parent < 0 else 0.0
     return total
-
-
-@helper
-def _open(market: Market, s: Scratch, entries: int, given: int, slots: int, tail: int) -> float:
-    """What the visits pay. Each further visit to a machine adds at least as much as the last."""
-    for facility in range(s.slot_start[slots]):
-        s.earned[facility] = s.is_open[facility] = 0.0
-    for entry in range(entries):
-        s.earned[s.facility[entry]] += s.price[entry]
-    total = 0.0
-    for slot in range(slots):
-        s.visits[slot] = 0
-        if slot < given:
-            total += _visit(market, s, slot, True)
-        else:
-            s.next_visit[slot] = (
-                _visit(market, s, slot, False) if market.frames[slot - given] else np.inf
-            )
-    for made in range(len(s.place) if tail else 0):
-        least, chosen = np.inf, given
-        for slot in range(given, slots):
-            if market.arrival[slot - given] + s.next_visit[slot] < least:
-                least, chosen = market.arrival[slot - given] + s.next_visit[slot], slot
-        if made >= tail and least >= 0:
-            break
-        total += least
-        _visit(market, s, chosen, True)
-        s.next_visit[chosen] = _visit(market, s, chosen, False)
-    return total
-
-
-@helper
-def _visit(market: Market, s: Scratch, slot: int, make: bool) -> float:
-    """What one more visit to the slot adds. It needs a frame of its own.
-
-    The first visit opens all that pay. A later one takes over one of those, or opens the cheapest.
-    """
-    machine, first = s.slot_machine[slot], s.visits[slot] == 0
-    middle, added = s.slot_start[slot] + market.frames[machine], market.cell_cost[machine]
-    paying, least, cheapest = 0, market.frame_cost[machine], -1
-    for facility in range(s.slot_start[slot], middle):
-        net = market.frame_cost[machine] - s.earned[at(facility)]
-        if net < 0:
-            paying, added = paying + 1, added + net * first
-            s.is_open[at(facility)] = larger(s.is_open[at(facility)], make)
-        elif net < least and not s.is_open[at(facility)]:
-            least, cheapest = net, facility
-    if paying <= s.visits[slot]:
-        added += least
-        if make and cheapest >= 0:
-            s.is_open[cheapest] = 1.0
-    for cell in range(at(middle), at(s.slot_start[slot + 1] if first else middle)):
-        net = market.cell_cost[machine] - s.earned[cell]
-        added += smaller(net, 0.0)
-        s.is_open[cell] = (net < 0) & make
-    s.visits[slot] += make
-    return added
 
 
 @inline

@@ -3,7 +3,8 @@
 A *greedy* pass does at each visit all that the machine and the rules allow. No plan with that
 sequence does a task earlier, so the pass gives each task its first visit, and the same pass from
 the end its last. The sets of tasks that greedy passes reach form a graph, whose shortest paths tell
-how many visits are still needed.
+how many visits are still needed. That depends on which machines are used, so it is kept for every
+*subset* of the busiest ones, which are the *tracked* machines.
 """
 
 from collections.abc import Sequence
@@ -18,7 +19,9 @@ from capp_core.search.jit import inline, kernel
 
 UNKNOWN = -1  # a set that the graph had no room for; as an index, its last row
 _MOST_CELLS, _CELLS_A_SECOND = 4_000_000, 600_000  # the latter for each second of the time limit
+MOST_TRACKED = 8
 _WORD = 62
+_IMPOSSIBLE = 10_000
 
 
 class Graph(NamedTuple):
@@ -26,6 +29,7 @@ class Graph(NamedTuple):
 
     following: Array  # [set, machine]
     fewest: Array  # [set] at least so many visits are needed for the rest
+    further: Array  # [set, subset] and so many beside one to each machine of the subset
 
 
 def graph_of(outline: Outline, seconds: float) -> Graph:
@@ -33,7 +37,8 @@ def graph_of(outline: Outline, seconds: float) -> Graph:
     words = -(-len(can) // _WORD)
     bit = np.zeros((len(can), words), np.int64)
     bit[np.arange(len(can)), np.arange(len(can)) // _WORD] = 1 << np.arange(len(can)) % _WORD
-    room = int(min(_MOST_CELLS, _CELLS_A_SECOND * max(seconds, 0.05))) // (can.shape[1] * words)
+    cells = int(min(_MOST_CELLS, _CELLS_A_SECOND * max(seconds, 0.05)))
+    room = cells // (can.shape[1] * words)
     sets, following = (
         np.zeros((room + 1, words), np.int64),
         np.full((room, can.shape[1]), UNKNOWN, np.int32),
@@ -44,13 +49,30 @@ def graph_of(outline: Outline, seconds: float) -> Graph:
     )
     count = _explore(order, can, bit, before.T @ bit, sets, following, table)
     following = np.vstack((following[:count], np.full(can.shape[1], UNKNOWN, np.int32)))
-    unfinished = np.append((sets[:count] != bit.sum(axis=0)).any(axis=1), False)
-    fewest = np.zeros(count + 1, np.int16)
-    for _ in can:  # each round is still a lower bound
-        fewest, earlier = (1 + fewest[following].min(axis=1)) * unfinished, fewest
-        if (fewest == earlier).all():
-            break
-    return Graph(following, fewest)
+    left = np.bitwise_count(bit.sum(axis=0) & ~sets[:count]).sum(axis=1)
+    tracked = outline.busiest[: min(MOST_TRACKED, (2 * cells // count).bit_length() - 1)]
+    mask = np.zeros(can.shape[1], np.int64)
+    mask[tracked] = 1 << np.arange(len(tracked))
+    further = np.zeros((count + 1, 1 << len(tracked)), np.int16)
+    further[:count][left > 0] = _IMPOSSIBLE
+    _count_further(np.argsort(left), following, mask, further)
+    sizes = np.bitwise_count(np.arange(further.shape[1]))
+    return Graph(following, (further + sizes).min(axis=1), further)
+
+
+@kernel
+def _count_further(fullest_first: Array, following: Array, mask: Array, further: Array) -> None:
+    """Of the visits to a machine of the subset, the last is not counted."""
+    for done in fullest_first:
+        for subset in range(further.shape[1]):
+            least = further[done, subset]
+            for machine in range(len(mask)):
+                then = further[following[done, machine]]
+                if subset & mask[machine]:
+                    least = min(least, then[subset ^ mask[machine]], then[subset] + 1)
+                elif not mask[machine]:
+                    least = min(least, then[subset] + 1)
+            further[done, subset] = least
 
 
 @kernel

@@ -48,8 +48,8 @@ class Tree:
         dive.sequence[:depth], dive.done[depth], dive.turn[depth] = branch.visits, branch.done, 0
         dive.prices[depth, :size], dive.sizes[depth] = branch.prices, size - len(self.root.prices)
         dive.state[0] = (depth, depth, 0, 0, math.inf)
-        tail = max(1, int(self._graph.fewest[branch.done]))
-        dive.bound[depth] = price(self._market, dive, depth, tail, float(level), steps)
+        further = self._graph.further[branch.done]
+        dive.bound[depth] = price(self._market, dive, depth, further, float(level), steps)
         branch.prices[:] = dive.prices[depth, :size]
         return float(dive.bound[depth])
 
