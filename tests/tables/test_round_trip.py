@@ -11,6 +11,7 @@ import pytest
 from capp_core import (
     Costs,
     InputError,
+    Operation,
     Part,
     PlanResult,
     Workpiece,
@@ -123,6 +124,19 @@ def awkward_part(seed):
         },
     )
     return Part(Workpiece(operations), costs if seed % 3 else None)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    "tads",
+    [["(0,0,1)"], ["(0.707,0,-0.707)"], ["(-1,0,0)"], ["(0,0,1)", "(1,0,0)"], ["0", "0.6", "0.8"]],
+)
+def test_vectors_read_back_though_a_spreadsheet_would_take_them_for_numbers(tmp_path, tads, suffix):
+    costs = Costs({"M1": 1}, {"T1": 1}, clampings={"M1": [tads]})
+    part = Part(Workpiece([Operation("O1", ["M1"], ["T1"], tads)]), costs)
+    write_part(part, tmp_path / f"part.{suffix}")
+    back = read_part(tmp_path / f"part.{suffix}")
+    assert (back, back.guesses) == (part, ())
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])

@@ -22,6 +22,7 @@ from capp_core.tables.cells.splitting import (
     split_items,
     words_of,
 )
+from capp_core.tables.files.guarding import unguard
 
 _OR = re.compile(rf"(?:^|\s+)(?:{'|'.join(sorted(OR))})\s+|或|または", re.IGNORECASE)
 _AND = re.compile(rf"(?:^|\s+)(?:{'|'.join(sorted(AND - {'+'}))})\s+", re.IGNORECASE)
@@ -62,8 +63,8 @@ class Lists:
             self._learn_from(item)
 
     def items_of(self, cell: str) -> list[str]:
-        if self._directions and as_vector(cell):
-            return [cell]
+        if self._directions and as_vector(unguard(cell)):
+            return [unguard(cell)]
         return split_items(cell, self._priced)
 
     def split(self, item: str, decide: Decide) -> list[str]:
