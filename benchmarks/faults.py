@@ -72,8 +72,11 @@ _FAULTS = {
     "planner/visits/market.py": [
         ("np.abs(tariff.setup_change - tariff.tool_change)", "tariff.setup_change + 0")
     ],
-    "planner/visits/tree.py": [
-        ("max(1, int(self._graph.fewest[branch.done]))", "1 + int(self._graph.fewest[branch.done])")
+    "planner/visits/sequences.py": [
+        ("then[subset ^ mask[machine]], then", "then[subset] + 1, then")
+    ],
+    "planner/visits/opening.py": [
+        ("max(further[subset], int(subset == 0))", "further[subset] + 1")
     ],
     "planner/visits/programme.py": [
         ("self.differences(1 - size, rows)", "self.differences(2 - size, rows)"),
