@@ -2,7 +2,8 @@
 
 A part's decisions come in sizes: which machines to visit, which setups, which tools. Each freezes
 at a temperature near its own cost, so a run spends its time around those costs. Run lengths grow
-with the square of the part, and the time left over goes to new runs from the best plan so far.
+with the square of the part, and the time left over goes to new runs from the best plan so far:
+whole ones, and between them short ones at a heat that leaves its order of machines nearly alone.
 """
 
 import math
@@ -23,6 +24,7 @@ from capp_core.search.scale import change_scale, ordinary
 
 _HOT, _COLD = 0.7, 0.03  # of a cost, between which its decisions are made
 _LEAD_HEAT, _LEAD_SHARE = 0.25, 0.08  # of a new setup's cost; of a whole run's length
+_REHEATS, _REHEAT_SHARE = 6, 0.15  # after each whole run; of its length
 _POLISH_SHARE = 0.1
 _EXCHANGES, _EXCHANGE_SECONDS = 100_000, 3e-4  # between looks at the clock; for a pair of tasks
 _SLICE_SECONDS = 0.005
@@ -58,26 +60,33 @@ class Improver:
         race, end = self._race, min(self._race.deadline, time.monotonic() + seconds)
         if not self._rate:
             self.sketch()
-        polish = _POLISH_SHARE * (end - time.monotonic())
+        polish, reheats = _POLISH_SHARE * (end - time.monotonic()), 0
         while not race.over() and (left := end - time.monotonic() - polish) > 0.01:
             if race.leads:
-                self._follow_a_lead(
-                    min(left, _LEAD_SHARE * _ROUNDS_PER_PAIR * len(race.plan) ** 2 / self._rate)
-                )
+                with suppress(IndexError):  # the other thread took it
+                    self._warm(min(left, _LEAD_SHARE * self._whole_run), race.leads.popleft())
+                continue
+            if reheats:
+                reheats -= 1
+                self._warm(min(left, _REHEAT_SHARE * self._whole_run), race.plan)
                 continue
             if self._exchanges:
                 self._exchange(min(left / 2, _EXCHANGE_SECONDS * len(race.plan) ** 2))
                 left = end - time.monotonic() - polish
-            wanted = _ROUNDS_PER_PAIR * len(race.plan) ** 2 / self._rate
-            self._cool(self._temperatures, left / max(1, round(left / max(wanted, 0.05))))
+            self._cool(self._temperatures, left / max(1, round(left / max(self._whole_run, 0.05))))
+            reheats = 0 if self._exchanges else _REHEATS
         self._cool(self._temperatures[len(self._temperatures) * 2 // 3 :], end - time.monotonic())
 
-    def _follow_a_lead(self, seconds: float) -> None:
-        """Cool enough for its visits to stay, while setups and tools are still decided."""
+    @property
+    def _whole_run(self) -> float:
+        """In seconds."""
+        return _ROUNDS_PER_PAIR * len(self._race.plan) ** 2 / self._rate
+
+    def _warm(self, seconds: float, plan: Array) -> None:
+        """Cool enough for most of its visits to stay, while setups and tools are decided anew."""
         tariff, ladder = self._race.instance.tariff, self._temperatures
         heat = max(ladder[-1], _LEAD_HEAT * np.median(tariff.setup_change + tariff.tool_change))
-        with suppress(IndexError):  # the other thread took it
-            self._cool(ladder[ladder <= heat], seconds, self._race.leads.popleft())
+        self._cool(ladder[ladder <= heat], seconds, plan)
 
     def _exchange(self, seconds: float) -> None:
         race, start = self._race, time.monotonic()
