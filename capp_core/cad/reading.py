@@ -13,6 +13,7 @@ from capp_core.cad.parent import recognised
 from capp_core.cad.step_file import STEP_SUFFIXES, is_step
 from capp_core.errors import InputError, quote, suggest
 from capp_core.formatting import amount
+from capp_core.model.guess import Guess
 from capp_core.model.part import Part
 from capp_core.tables import read
 from capp_core.tables.files.findings import Findings
@@ -35,6 +36,7 @@ class Model:
     file: File
     shop: Sequence[Item] = DEFAULT_SHOP
     answers: Mapping[str, str] = field(default_factory=dict)
+    shop_guesses: tuple[Guess, ...] = ()
 
     def features(self) -> Recognised:
         number = Findings(self.answers).answer(SOLID)
@@ -54,7 +56,7 @@ class Model:
         for key in findings.idle_answers():
             cure = f"{suggest(key, (guess.key for guess in part.guesses))}Use a key of its guesses."
             raise InputError(f"Nothing about {quote(key)} was in doubt.", cure, self.file.name)
-        return part
+        return replace(part, guesses=part.guesses + self.shop_guesses)
 
 
 def read_part(
@@ -83,22 +85,29 @@ def read_part(
         )
     if fpm is not None or columns:
         raise InputError("A STEP model has no columns and no matrix.", "Leave them out.")
-    part = model_at(path, shop, answers).part()
+    part = model_at(path, shop, answers, encoding).part()
     return part if costs is None else with_costs(part, [read.table_source(costs, "costs")])
 
 
 def model_at(
-    path: PathLike, shop: PathLike | Frame | None = None, answers: Mapping[str, str] | None = None
+    path: PathLike,
+    shop: PathLike | Frame | None = None,
+    answers: Mapping[str, str] | None = None,
+    encoding: str | None = None,
 ) -> Model:
+    """``encoding`` is that of the shop's list."""
     items: Sequence[Item] = DEFAULT_SHOP
+    findings = Findings(answers or {})
     if shop is not None:
         source = read.table_source(shop, "shop")
         items = read_shop(
-            grids_of(source, None, Findings(), _shop_headers)[0]
+            grids_of(source, encoding, findings, _shop_headers)[0]
             if isinstance(source, File)
             else source
         )
-    return Model(read_file(path, limits.MODEL_BYTES), items, answers or {})
+    for_the_model = {key: findings.answers[key] for key in findings.idle_answers()}
+    file = read_file(path, limits.MODEL_BYTES)
+    return Model(file, items, for_the_model, tuple(findings.guesses.values()))
 
 
 def _shop_headers(row: Row) -> int:

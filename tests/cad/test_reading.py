@@ -11,6 +11,7 @@ import pytest
 from benchmarks.solids import box, cut, cylinder, write
 from capp_core import InputError, PlanResult, load, plan, read_part, save
 from capp_core.cad import parent
+from capp_core.cad.drafting.shop import DEFAULT_SHOP, shop_rows
 from capp_core.cad.reading import Model
 from capp_core.dashboard.common.draft import OPERATIONS, Draft
 from capp_core.reports.report import report_bytes
@@ -38,6 +39,19 @@ def test_the_command_prints_the_contracts_json_and_writes_a_table_that_reads_bac
     )
     table = read_part(tmp_path / "p.csv")
     assert (table, table.guesses) == (read_part(SAMPLE, shop=tmp_path / "shop.csv"), ())
+
+
+def test_a_guess_at_the_encoding_of_a_shops_list_is_stated_and_can_be_flipped(tmp_path):
+    shop = tmp_path / "shop.csv"
+    lines = [",".join(map(str, row)) for row in shop_rows(DEFAULT_SHOP)]
+    shop.write_bytes("\n".join(lines).replace("VMC", "Станок").encode("cp1251"))
+    part = read_part(SAMPLE, shop=shop)
+    (guess,) = (one for one in part.guesses if one.key.startswith("encoding"))
+    assert "Станок" in part.costs.hourly_rates
+    other = guess.readings[1][0]
+    flipped = read_part(SAMPLE, shop=shop, answers={guess.key: other})
+    assert "Станок".encode("cp1251").decode(other) in flipped.costs.hourly_rates
+    assert read_part(SAMPLE, shop=shop, encoding=other) == flipped
 
 
 def test_the_picture_goes_with_the_part_into_edits_files_sheets_and_reports(tmp_path):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from capp_core.cad.features.block import Block
 from capp_core.cad.features.cavities import inwardness
-from capp_core.cad.features.patches import Patch, groups
+from capp_core.cad.features.patches import Link, Patch, groups
 from capp_core.cad.solid import CONVEX, SMOOTH, Array, are_parallel
 
 
@@ -84,15 +84,20 @@ def _is_closed(outline: list[Patch], axis: Array) -> bool:
     )
 
 
-def _is_a_tee(outline: list[Patch], axis: Array) -> bool:
-    """Open at a neck in one face, below which it has two equal overhangs."""
+def _ends(outline: list[Patch], axis: Array) -> list[Link]:
+    """The edges along the axis at which it meets other faces."""
     inside = set(outline)
-    lips = [
-        link.other_normal
-        for p in outline
-        for link in p.links
+    return [
+        link
+        for patch in outline
+        for link in patch.links
         if are_parallel(link.tangent, axis) and link.other not in inside
     ]
+
+
+def _is_a_tee(outline: list[Patch], axis: Array) -> bool:
+    """Open at a neck in one face, below which it has two equal overhangs."""
+    lips = [link.other_normal for link in _ends(outline, axis)]
     if not lips or any(lip @ lips[0] < 0.999 for lip in lips):
         return False
     overhangs = [patch.area for patch in outline if (patch.normals @ lips[0]).max() < -0.1]
@@ -101,11 +106,5 @@ def _is_a_tee(outline: list[Patch], axis: Array) -> bool:
 
 def _is_outer(outline: list[Patch], axis: Array, block: Block) -> bool:
     """It goes all round, or ends on the block's own sides."""
-    inside = set(outline)
-    ends = [
-        link.other
-        for p in outline
-        for link in p.links
-        if are_parallel(link.tangent, axis) and link.other not in inside
-    ]
+    ends = [link.other for link in _ends(outline, axis)]
     return not ends or any(block.side_of(end) is not None for end in ends)
