@@ -22,6 +22,7 @@ from OCP.BRepPrimAPI import (
     BRepPrimAPI_MakePrism,
 )
 from OCP.gp import gp_Ax1, gp_Ax2, gp_Dir, gp_Pnt, gp_Trsf, gp_Vec
+from OCP.Message import Message, Message_Gravity
 from OCP.ShapeUpgrade import ShapeUpgrade_UnifySameDomain
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
 
@@ -89,6 +90,8 @@ def read(path: Path) -> Any:
 
 
 def write(path: Path, *shapes: Any) -> Path:
+    for printer in Message.DefaultMessenger_s().Printers():  # or it prints a banner for each file
+        printer.SetTraceLevel(Message_Gravity.Message_Fail)
     writer = STEPControl_Writer()
     for shape in shapes:
         writer.Transfer(shape, STEPControl_AsIs)
