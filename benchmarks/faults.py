@@ -58,6 +58,7 @@ _FAULTS = {
     ],
     "planner/proving/relaxed.py": [("change[:, [via]] + change[via]", "change")],
     "planner/proving/exact.py": [
+        ("smaller(cheapest, layer.cost[place])", "layer.cost[place]"),
         ("min(least_cut, least_kept)", "max(least_cut, least_kept)"),
     ],
     "planner/proving/relaxation.py": [

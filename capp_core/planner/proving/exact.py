@@ -44,7 +44,7 @@ from capp_core.planner.proving.labels import (
 )
 from capp_core.planner.proving.starts import Starts
 from capp_core.search.arrays import SAME_SETUP, Array
-from capp_core.search.costing import at, change_cost, differ, machine_of
+from capp_core.search.costing import at, change_cost, differ, machine_of, smaller
 from capp_core.search.jit import inline, kernel
 
 _SLICE = 2_000_000  # comparisons between two looks at the clock
@@ -200,13 +200,21 @@ def _extend(
 ) -> None:
     """Offer the set each option of ``task`` after the labels of ``parent``.
 
-    Of new labels that differ only in cost, just the cheapest is offered.
+    Of new labels that differ only in cost, just the cheapest is offered. An option that is too dear
+    even with free changes needs no look at each label.
     """
-    judge, tariff = search.judge, search.judge.tariff
-    for option in range(search.task_start[task], search.task_start[task + 1]):
+    judge, tariff, progress = search.judge, search.judge.tariff, counters[0]
+    start, stop, cheapest = at(layer.label_start[parent]), at(layer.label_start[parent + 1]), np.inf
+    for place in range(start, stop):
+        cheapest = smaller(cheapest, layer.cost[place])
+    for option in range(at(search.task_start[task]), at(search.task_start[task + 1])):
         step, to_go = judge.steps[option], to_go_from(search.estimate, rest, option)
-        best = Label(np.inf, option, 0, 0, 0)
-        for place in range(layer.label_start[parent], layer.label_start[parent + 1]):
+        without_changes = cheapest + tariff.use[option] + to_go
+        if without_changes > search.ceiling:
+            progress.least_cut = smaller(progress.least_cut, without_changes)
+            continue
+        best = Label(np.inf, np.int64(option), 0, 0, 0)
+        for place in range(start, stop):
             label = read(judge, layer, place)
             last = judge.steps[at(label.option)] if label.option >= 0 else step
             if label.holding and differ(last, step, SAME_SETUP):
@@ -219,7 +227,7 @@ def _extend(
                 _offer(search, best, to_go, out, first, counters)
             elif cost >= best.cost:
                 continue
-            best = Label(cost, option, place, setups, holding)
+            best = Label(cost, best.option, np.int64(place), setups, holding)
         _offer(search, best, to_go, out, first, counters)
 
 

@@ -93,11 +93,12 @@ def _build(
     relaxed, states = setting.relaxed, len(setting.relaxed.first)
     first_keys, first_layers = keys_of(packed, ~setting.starts.machined)
     keys, rows = np.zeros(most_values // states + 1, np.int64), np.zeros(len(first_keys), np.int64)
-    starts = [0]
+    starts, layers_with_starts = [0], set(first_layers.tolist())
     for layer in range(len(tasks) + 1):
         previous, room = keys[starts[max(0, layer - 1)] : starts[-1]], keys[starts[-1] :]
         found = _next_layer(packed, previous, new_merge(packed), room) if layer else 0
-        if found >= 0 and (starting := first_layers == layer).any():
+        if found >= 0 and layer in layers_with_starts:
+            starting = first_layers == layer
             joined = np.union1d(room[:found], first_keys[starting])
             found = len(joined) if len(joined) <= len(room) else -1
             room[: len(joined)] = joined[: len(room)]
@@ -188,17 +189,21 @@ def _worst_served(setting: Setting, pattern: Pattern) -> list[int]:
     detours[1:] += change[states]
     detours[:-1] += change[:, states].T
     detours[1:-1] -= change[states[:-1], states[1:]][:, None]
-    added = []
-    for task in set(np.flatnonzero(setting.starts.machined.any(axis=0)).tolist()) - pattern.tasks:
-        first = max(np.flatnonzero(before[order, task]), default=-1) + 1
-        last = min(np.flatnonzero(before[task, order]), default=len(order))
-        offers = slice(*relaxed.offer_start[task : task + 2])
-        costs = (
-            detours[first : max(first, last) + 1, relaxed.offer_state[offers]]
-            + relaxed.offer_use[offers]
-        )
-        added.append((bool(machined[task]), float(costs.min()), task))
-    return [task for *_, task in sorted(added, reverse=True)]
+    gaps = np.arange(len(order) + 1)[:, None]
+    first = (before[order] * gaps[1:]).max(
+        axis=0, initial=0
+    )  # [task] the gaps that the rules allow
+    last = np.where(before[:, order].T, gaps[:-1], len(order)).min(axis=0, initial=len(order))
+    owner = np.repeat(np.arange(len(before)), np.diff(relaxed.offer_start))
+    allowed = ((first <= gaps) & (gaps <= np.maximum(first, last)))[:, owner]
+    costs = (
+        np.where(allowed, detours[:, relaxed.offer_state], np.inf).min(axis=0) + relaxed.offer_use
+    )
+    added = np.minimum.reduceat(costs, relaxed.offer_start[:-1])
+    outside = setting.starts.machined.any(axis=0)
+    outside[list(pattern.tasks)] = False
+    worst_first = np.lexsort((added, machined))[::-1]
+    return worst_first[outside[worst_first]].tolist()
 
 
 @kernel
