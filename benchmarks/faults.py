@@ -58,7 +58,7 @@ _FAULTS = {
     ],
     "planner/proving/relaxed.py": [("change[:, [via]] + change[via]", "change")],
     "planner/proving/exact.py": [
-        ("smaller(cheapest, layer.cost[place])", "layer.cost[place]"),
+        ("smaller(cheapest, layer.cost[at(place)])", "layer.cost[at(place)]"),
         ("min(least_cut, least_kept)", "max(least_cut, least_kept)"),
     ],
     "planner/proving/relaxation.py": [

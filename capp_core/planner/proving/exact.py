@@ -204,30 +204,31 @@ def _extend(
     even with free changes needs no look at each label.
     """
     judge, tariff, progress = search.judge, search.judge.tariff, counters[0]
-    start, stop, cheapest = at(layer.label_start[parent]), at(layer.label_start[parent + 1]), np.inf
+    start, stop, cheapest = layer.label_start[parent], layer.label_start[parent + 1], np.inf
     for place in range(start, stop):
-        cheapest = smaller(cheapest, layer.cost[place])
-    for option in range(at(search.task_start[task]), at(search.task_start[task + 1])):
-        step, to_go = judge.steps[option], to_go_from(search.estimate, rest, option)
-        without_changes = cheapest + tariff.use[option] + to_go
+        cheapest = smaller(cheapest, layer.cost[at(place)])
+    for option in range(search.task_start[task], search.task_start[task + 1]):
+        step, use = judge.steps[at(option)], tariff.use[at(option)]
+        to_go = to_go_from(search.estimate, rest, at(option))
+        without_changes = cheapest + use + to_go
         if without_changes > search.ceiling:
             progress.least_cut = smaller(progress.least_cut, without_changes)
             continue
-        best = Label(np.inf, np.int64(option), 0, 0, 0)
+        best = Label(np.inf, option, 0, 0, 0)
         for place in range(start, stop):
-            label = read(judge, layer, place)
+            label = read(judge, layer, at(place))
             last = judge.steps[at(label.option)] if label.option >= 0 else step
             if label.holding and differ(last, step, SAME_SETUP):
                 continue
             so_far = label.cost if label.option >= 0 else tariff.first_setup[machine_of(step)]
-            cost = so_far + tariff.use[option] + change_cost(tariff, last, step)
+            cost = so_far + use + change_cost(tariff, last, step)
             setups = label.setups + differ(last, step, SAME_SETUP) if search.most_setups else 0
             holding = union(label.holding, search.task_holds[task]) & holds_left
             if setups != best.setups or holding != best.holding:
                 _offer(search, best, to_go, out, first, counters)
             elif cost >= best.cost:
                 continue
-            best = Label(cost, best.option, np.int64(place), setups, holding)
+            best = Label(cost, option, place, setups, holding)
         _offer(search, best, to_go, out, first, counters)
 
 

@@ -200,7 +200,7 @@ def _worst_served(setting: Setting, pattern: Pattern) -> list[int]:
         np.where(allowed, detours[:, relaxed.offer_state], np.inf).min(axis=0) + relaxed.offer_use
     )
     added = np.minimum.reduceat(costs, relaxed.offer_start[:-1])
-    outside = setting.starts.machined.any(axis=0)
+    outside = setting.starts.machined.max(axis=0)
     outside[list(pattern.tasks)] = False
     worst_first = np.lexsort((added, machined))[::-1]
     return worst_first[outside[worst_first]].tolist()
