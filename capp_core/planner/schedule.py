@@ -5,6 +5,7 @@ thread improves the plan, and the other proves: by patterns while those are clos
 the order of machines while that gives the best bound. Whoever runs out of work helps the other.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -38,16 +39,17 @@ class Schedule:
         if race.over():
             return
         visiting = threading.Event()
+        seconds = max(_IMPROVING_SECONDS, _IMPROVING_SHARE * race.seconds_left)
+        joined_at = math.inf if memory.is_tight() else time.monotonic() + seconds
 
         def prove_then_improve() -> None:
-            self._prove(race, prover, visiting)
+            self._prove(race, prover, visiting, joined_at)
             if not race.over():
                 Improver(race, self._seed, stream + 1).run()
 
         with ThreadPoolExecutor(1) as pool:
             second = pool.submit(prove_then_improve)
             try:
-                seconds = max(_IMPROVING_SECONDS, _IMPROVING_SHARE * race.seconds_left)
                 while not race.over() and not (second.done() and second.exception()):
                     improver.run(seconds)
                     if self._visits and visiting.is_set() and not memory.is_tight():
@@ -56,7 +58,9 @@ class Schedule:
                 race.abandoned = True
         second.result()
 
-    def _prove(self, race: Race, prover: Prover, visiting: threading.Event) -> None:
+    def _prove(
+        self, race: Race, prover: Prover, visiting: threading.Event, joined_at: float
+    ) -> None:
         outline, seconds = outline_of(race.instance, race.network), race.seconds_left
         if outline and is_pairwise(outline.instance):
             race.raise_bound(outline.beside + assignment_bound(outline.instance))
@@ -69,7 +73,7 @@ class Schedule:
         if outline and by_visits and not race.over():
             self._visits = visits = self._visits or VisitSearch(outline, race, race.over)
             visiting.set()
-            visits.run(race, _while_leading(race, visits, 0.3 * seconds))
+            visits.run(race, _while_leading(race, visits, 0.3 * seconds), joined_at)
             visiting.clear()
         prover.run_large(race.seconds_left, with_programme=True)
 

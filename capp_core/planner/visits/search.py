@@ -3,7 +3,7 @@
 The open *nodes* are branches of the tree (tree.py) and whole sequences. Together they hold every
 plan that could beat the best one, so the least of their bounds is a bound on all. The lowest node
 is worked on until it reaches the *level*: a branch by a dive, which may add whole sequences, and a
-whole sequence by finishing.py. When all have reached it, the level rises.
+whole sequence by finishing.py. When all have reached it, the level rises (pace.py).
 
 Several threads may work at once, and a later race goes on from where the last one stopped.
 """
@@ -19,15 +19,12 @@ from capp_core.planner.race import Race
 from capp_core.planner.visits.dive import Dive
 from capp_core.planner.visits.finishing import Finisher, Whole
 from capp_core.planner.visits.outline import Outline
+from capp_core.planner.visits.pace import Pace
 from capp_core.planner.visits.sequences import greedy_plan
 from capp_core.planner.visits.tree import Branch, Visits, least_cut, smaller_tree
 
 _MOST_MACHINES, _MOST_TASKS, _MOST_OPTIONS = 24, 400, 12_000
 _MOST_SEQUENCES = 200_000
-_STRIDE = 0.01  # of the best total: the usual rise of the level
-_SAMPLE = 12  # nodes, from which the time for the rest is foreseen
-_GROWTH = 3.6  # of the work, with each stride
-_QUICK_SECONDS = 0.1
 _LEADS = 8  # sequences in which the search for plans is told to look
 
 
@@ -48,8 +45,7 @@ class VisitSearch:
         self._taken: dict[int, float] = {}  # the bounds of the nodes that threads are working on
         self._numbers, self._seen = itertools.count(), set[Visits]()
         self._stuck = math.inf  # the least bound of the nodes on which nothing more can be done
-        self._work, self._workers = 0.0, 0  # seconds spent at this level, and by how many threads
-        self._count = 0  # of the nodes that took that time
+        self._pace, self._workers = Pace(race.cost), 0
         self._add(race, self._level, self._tree.root)
         if outline.is_whole and not halted():
             for visits in self._tree.promising(race.cost, _LEADS):
@@ -66,11 +62,12 @@ class VisitSearch:
     def spent(self) -> bool:
         return self.bound >= self._stuck or len(self._seen) > _MOST_SEQUENCES
 
-    def run(self, race: Race, halted: Callable[[], bool]) -> None:
+    def run(self, race: Race, halted: Callable[[], bool], joined_at: float = math.inf) -> None:
+        """Another thread is expected when the clock shows ``joined_at``."""
         dive = self._tree.new_dive()
         self._workers += 1
         while self._report(race) <= race.ceiling and not self.spent and not halted():
-            if not (taken := self._take(race)):
+            if not (taken := self._take(race, joined_at)):
                 time.sleep(0.01)  # another thread has the last node below the level
                 continue
             (bound, number, node), began = taken, time.monotonic()
@@ -81,8 +78,7 @@ class VisitSearch:
             else:
                 self._dive(race, dive, node, bound, level, halted)
             with self._lock:
-                self._count += 1
-                self._work += time.monotonic() - began
+                self._pace.record(node, level, time.monotonic() - began)
                 del self._taken[number]
         self._workers -= 1
 
@@ -91,37 +87,25 @@ class VisitSearch:
         race.raise_bound(min(bound, race.cost))
         return bound
 
-    def _take(self, race: Race) -> tuple[float, int, Branch | Whole] | None:
+    def _take(self, race: Race, joined_at: float) -> tuple[float, int, Branch | Whole] | None:
         with self._lock:
             if not self._open or self._open[0][0] > race.ceiling:
                 return None
-            if self._open[0][0] >= self._level:
-                if self._taken:
-                    return None
-                self._level, self._work, self._count = self._open[0][0] + self._rise(race), 0.0, 0
-            elif self._count >= _SAMPLE:
-                self._lower_if_late(race)
+            lowest, seconds = self._open[0][0], race.seconds_left * self._workers
+            if time.monotonic() < joined_at < race.deadline:
+                seconds += race.deadline - joined_at
+            if lowest < self._level:
+                below = (node for bound, _, node in self._open if bound < self._level)
+                fall = self._pace.fall(below, self._level, seconds)
+                self._level = max(self._level - fall, (lowest + self._level) / 2)
+            elif self._taken:
+                return None
+            else:
+                nodes = (node for _, _, node in self._open)
+                self._level = lowest + self._pace.rise(nodes, self._level, seconds)
             bound, number, _ = node = heapq.heappop(self._open)
             self._taken[number] = bound
             return node
-
-    def _rise(self, race: Race) -> float:
-        """Only a level that is reached counts, so the last one is fitted to the time left."""
-        strides = 1.5 if self._work < _QUICK_SECONDS else 1.0
-        room = 0.85 * race.seconds_left * self._workers / max(self._work, _QUICK_SECONDS)
-        if room < _GROWTH**2.7:
-            strides = max(0.1, math.log(max(room, 1), _GROWTH))
-        return strides * _STRIDE * race.cost
-
-    def _lower_if_late(self, race: Race) -> None:
-        below = sum(bound < self._level for bound, *_ in self._open)
-        late = (
-            below * self._work / self._count / max(0.01, 0.93 * race.seconds_left * self._workers)
-        )
-        if late > 1.05:
-            lower = self._level - math.log(late, _GROWTH) * _STRIDE * race.cost
-            self._level = max(lower, (self._open[0][0] + self._level) / 2)
-            self._work, self._count = 0.0, 0
 
     def _add(self, race: Race, bound: float, node: Branch | Whole, stuck: bool = False) -> None:
         with self._lock:
