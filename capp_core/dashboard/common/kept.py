@@ -1,5 +1,6 @@
 """Widgets whose values the workspace keeps, across page switches and refreshes."""
 
+import inspect
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -32,13 +33,28 @@ def action(label: str, **options: Any) -> bool:
 
 def value(widget: Callable[..., Any], label: str, key: str, default: Any, **options: Any) -> Any:
     values = workspace_of(visitor_token()).in_use.values
-    if key not in st.session_state or st.session_state[key] != values.get(key, default):
-        st.session_state[key] = values.get(key, default)
+    current = values.get(key, default)
+    if key not in st.session_state or st.session_state[key] != current:
+        st.session_state[key] = current
+    else:
+        options = _as_default(widget, current, options) | options
 
     def keep() -> None:
         values[key] = st.session_state[key]
 
     return widget(label, key=key, on_change=keep, **options)
+
+
+def _as_default(
+    widget: Callable[..., Any], current: Any, options: dict[str, Any]
+) -> dict[str, Any]:
+    """Session state is sent once. A widget that loads too late for it falls back on its default."""
+    accepted = inspect.signature(widget).parameters
+    if "index" in accepted:
+        return {"index": options["options"].index(current)}
+    if "step" in options and current is not None:
+        current = type(options["step"])(current)  # Streamlit refuses to mix int and float
+    return {"default" if "default" in accepted else "value": current}
 
 
 def number(
