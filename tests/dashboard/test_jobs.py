@@ -1,5 +1,6 @@
 import pytest
 from streamlit import runtime
+from streamlit.runtime import fragment, scriptrunner
 
 from capp_core import InputError
 from capp_core.dashboard.common.jobs import Job, JobQueue
@@ -42,6 +43,9 @@ def test_streamlit_still_has_the_private_parts_that_server_state_py_uses():
     assert {"exists", "get_instance"} <= set(dir(runtime)), advice
     assert hasattr(runtime.Runtime, "state"), advice
     assert {"STOPPING", "STOPPED"} <= runtime.RuntimeState.__members__.keys(), advice
+    assert hasattr(scriptrunner, "get_script_run_ctx"), advice
+    assert "fragment_storage" in scriptrunner.ScriptRunContext.__dataclass_fields__, advice
+    assert hasattr(fragment.FragmentStorage, "clear"), advice
 
 
 def test_a_small_host_runs_one_job_at_a_time(monkeypatch):

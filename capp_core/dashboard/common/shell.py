@@ -5,6 +5,7 @@ from typing import NoReturn
 import streamlit as st
 
 from capp_core.dashboard.common import kept, show
+from capp_core.dashboard.common.server_state import refuse_late_polls
 from capp_core.dashboard.common.visit import QUEUE, Visit, visit_of
 from capp_core.dashboard.common.visitor import ask_the_browser, is_local, visitor_token
 from capp_core.dashboard.common.warm_up import COMPILING, compiled, start_compiling
@@ -26,6 +27,9 @@ PAGE_OF = {"study": "Compare", "plan": "Plan", "part": "Workpiece"}
 
 
 def open_page(title: str, purpose: str = "") -> Visit:
+    if st.session_state.get("open_page") != title:
+        st.session_state["open_page"] = title
+        refuse_late_polls()
     st.set_page_config(f"{title} · CAPP Workbench", "⚙️", layout="wide", initial_sidebar_state=220)
     st.html(show.STYLE)
     start_compiling()
@@ -61,7 +65,7 @@ def _guest_banner(visit: Visit) -> None:
 
 
 def _status(visit: Visit) -> None:
-    """Not polled: a fragment that keeps firing through a page switch can blank the new page."""
+    """Not polled: a late poll of a fragment that every page has would blank the new page."""
     part, source = visit.workspace.part, " of the link" if visit.own.guest else ""
     show.text(
         f"Part{source}: {part.name}\n{counted(len(part.workpiece.operations), 'operation')}",
@@ -80,6 +84,7 @@ def link(page: str, label: str = "", run: str = "") -> None:
 
 
 def go_to(page: str, run: str) -> NoReturn:
+    refuse_late_polls()  # open_page comes too late for those that are under way
     st.switch_page(PAGES[page][0], query_params={"run": run})
 
 
