@@ -1,7 +1,7 @@
 """Bringing a part in: upload, paste or sample. A failure leaves the present part as it is."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
@@ -24,18 +24,30 @@ from capp_core.tables.samples import SAMPLES, sample_part
 from capp_core.tables.upload import Reading, Upload, read_upload
 from capp_core.tables.write import cost_rows, part_workbook, workpiece_rows
 
-_REFUSED, _LOADED, _OPEN, _SAMPLE = "refused_files", "loaded_part", "loader_is_open", "asked_sample"
-_FOLD = "fold_the_loader"
+_OPEN, _SAMPLE = "loader_is_open", "asked_sample"
 _MOST_HELD = 6
 MODEL_SAMPLE = "pump_bracket.step"
 _OFFERED = SAMPLES | {MODEL_SAMPLE: "Pump bracket: a STEP model, drafted into a table"}
+
+
+@dataclass
+class _Outcome:
+    """How the last read went."""
+
+    refusal: Reading | None = None
+    just_loaded: bool = False
+
+
+def _outcome() -> _Outcome:
+    """Take it before reading: after a click, the next use of session state ends the run."""
+    return st.session_state.setdefault("load_outcome", _Outcome())
 
 
 def loader(visit: Visit) -> None:
     """Folded, unless Home has sent the visitor here to load a part."""
     if st.query_params.pop("load", None):
         st.session_state[_OPEN] = True
-    if st.session_state.pop(_FOLD, False):
+    if _outcome().just_loaded:
         st.session_state[_OPEN] = False
     title = "Load your own part: upload it, paste it, or pick another sample"
     with st.expander(title, icon=":material/upload:", key=_OPEN, on_change="rerun"):
@@ -108,7 +120,7 @@ def samples(visit: Visit) -> None:
         if not st.session_state[_SAMPLE] and chosen == MODEL_SAMPLE:
             load_model(visit, model_at(app_folder() / "sample_parts" / MODEL_SAMPLE))
         elif not st.session_state[_SAMPLE]:
-            _accept(visit, sample_part(chosen))
+            _accept(visit, _outcome(), sample_part(chosen))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = kept.choice(
@@ -137,13 +149,14 @@ def downloads(part: Part, what: str) -> None:
 
 
 def show_outcome(visit: Visit) -> None:
-    if st.session_state.pop(_LOADED, False):
+    outcome = _outcome()
+    if outcome.just_loaded:
         show.text(f"Loaded {visit.workspace.part.name}.", "good")
+        outcome.just_loaded = False
     if unsaved := visit.workspace.values.get("unsaved"):
         show.text(unsaved, "warning")
-    if _REFUSED not in st.session_state:
+    if (refusal := outcome.refusal) is None:
         return
-    refusal: Reading = st.session_state[_REFUSED]
     show.text(f"Nothing was loaded, and your present part is unchanged.\n{refusal.error}", "error")
     for guess in [guess for guess in refusal.guesses if guess.readings[1:]][:_MOST_HELD]:
         if answer := guess_input(guess, f"refused.{id(refusal)}"):
@@ -155,7 +168,7 @@ def show_outcome(visit: Visit) -> None:
     if refusal.upload.given and st.button(
         "Forget these files", help="Otherwise your next upload is read with them."
     ):
-        del st.session_state[_REFUSED]
+        outcome.refusal = None
         st.rerun()
 
 
@@ -188,37 +201,41 @@ def _load_files(visit: Visit, files: list[File], with_refused: bool = False) -> 
             [file for file in files if file is not models[0]],
         )
         return
-    earlier = st.session_state.get(_REFUSED) if with_refused else None
+    earlier = _outcome().refusal if with_refused else None
     refused = (*earlier.upload.given, *earlier.upload.refused)[:_MOST_HELD] if earlier else ()
     _load(visit, Upload(tuple(files), refused, visit.workspace.draft.upload))
 
 
 def load_model(visit: Visit, model: Model, others: Sequence[File] = ()) -> None:
+    outcome = _outcome()
     try:
         if any(map(is_step, others)):
             raise InputError("There are several models.", "Give one part at a time.")
         part = with_costs(model.part(), others) if others else model.part()
     except InputError as error:
-        st.session_state[_REFUSED] = Reading(Upload(()), None, error, ())
+        outcome.refusal = Reading(Upload(()), None, error, ())
     else:
-        _accept(visit, part, model=model)
+        _accept(visit, outcome, part, model=model)
 
 
 def _load(visit: Visit, upload: Upload) -> None:
+    outcome = _outcome()
     reading = read_upload(upload)
     if reading.part:
-        _accept(visit, reading.part, reading.upload)
+        _accept(visit, outcome, reading.part, reading.upload)
     else:
-        st.session_state[_REFUSED] = reading
+        outcome.refusal = reading
 
 
 def _accept(
-    visit: Visit, part: Part, upload: Upload | None = None, model: Model | None = None
+    visit: Visit,
+    outcome: _Outcome,
+    part: Part,
+    upload: Upload | None = None,
+    model: Model | None = None,
 ) -> None:
     visit.use(Draft(part, upload, model))
     if model:
         visit.workspace.values["view"] = "Model"
+    outcome.refusal, outcome.just_loaded = None, True
     st.query_params.pop("run", None)
-    st.session_state[_FOLD] = True
-    st.session_state.pop(_REFUSED, None)
-    st.session_state[_LOADED] = True

@@ -1,0 +1,55 @@
+"""A click ends the run that is reading a part. The next run must still say how that went."""
+
+import pytest
+from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
+from streamlit.testing.v1 import AppTest
+
+from capp_core.dashboard.workpiece import loading
+from tests.conftest import ROOT
+
+ASKS = "op,machines,tools,tads,Before\nA,M,T,Z,\nB,M,T,Z,A"
+
+
+@pytest.fixture
+def page(monkeypatch, tmp_path):
+    monkeypatch.setenv("CAPP_DATA_DIR", str(tmp_path))
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.switch_page("pages/1_Workpiece.py").run()
+    app.button_group(key="source").set_value("Paste").run()
+    return app
+
+
+def click_during_each_read(monkeypatch):
+    read_upload = loading.read_upload
+
+    def interrupted(upload):
+        context = get_script_run_ctx()
+        context.script_requests.request_rerun(RerunData(page_script_hash=context.page_script_hash))
+        return read_upload(upload)
+
+    monkeypatch.setattr(loading, "read_upload", interrupted)
+
+
+def paste(page, text):
+    page.text_area(key="pasted").set_value(text).run()
+    next(button for button in page.button if button.label == "Use the pasted tables").click().run()
+
+
+def shown(page):
+    assert not page.exception
+    return " ".join(element.proto.body for element in page.get("html"))
+
+
+def test_a_refusal_is_shown_after_a_click(page, monkeypatch):
+    click_during_each_read(monkeypatch)
+    paste(page, ASKS)
+    assert "Nothing was loaded" in shown(page)
+
+
+def test_a_loaded_part_ends_the_refusal_after_a_click(page, monkeypatch):
+    paste(page, ASKS)
+    assert "Nothing was loaded" in shown(page)
+    click_during_each_read(monkeypatch)
+    paste(page, ASKS.replace("Before", "after"))
+    assert "Loaded Pasted part." in shown(page)
+    assert "Nothing was loaded" not in shown(page)
