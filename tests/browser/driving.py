@@ -126,8 +126,10 @@ class User:
                 wanted.wait_for(timeout=2000)
 
         self.until(wanted.count, open_the_list)
+        several = box.locator("xpath=ancestor::*[@data-testid='stMultiSelect']").count()
         wanted.click()
-        self.page.keyboard.press("Escape")
+        if several:  # that list stays open; in any other, Escape would clear the choice
+            self.page.keyboard.press("Escape")
         self.settle()
 
     def upload(self, *paths):
