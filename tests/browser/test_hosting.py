@@ -14,6 +14,7 @@ def relay(source, target, edit=bytes):
     with suppress(OSError):
         while data := source.recv(1 << 16):
             target.sendall(edit(data))
+    with suppress(OSError):  # after a reset too, or the browser would wait for ever
         target.shutdown(socket.SHUT_WR)
 
 
@@ -32,8 +33,10 @@ def proxy_that_strips_cookies(port):
                 threading.Thread(target=relay, args=(app, self.request), daemon=True).start()
                 relay(self.request, app, without_ours)
 
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
-        server.daemon_threads = True
+    class Proxy(socketserver.ThreadingTCPServer):
+        daemon_threads, request_queue_size = True, socket.SOMAXCONN
+
+    with Proxy(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield SimpleNamespace(url=f"http://127.0.0.1:{server.server_address[1]}", stripped=stripped)
         server.shutdown()
