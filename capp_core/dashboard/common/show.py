@@ -14,6 +14,8 @@ from capp_core.formatting import are_figures, file_stem
 from capp_core.model.part import Part, assumptions
 from capp_core.plots.style import BLUE, GREEN, ORANGE, RED, chart_config
 
+# A grid's own CSV export is hidden, since it does not defuse formulas. Streamlit's switch for that,
+# client.disableDataExport, would also stop saving charts and copying links and cells.
 STYLE = f"""<style>
 [data-testid="stMainBlockContainer"] {{ padding-top: 3rem; }}
 @media (min-width: 740px) {{ [data-testid="stMainBlockContainer"] {{ padding-inline: 2.5rem; }} }}
@@ -30,6 +32,7 @@ h1 {{ font-size: 2.1rem !important; }} h3 {{ font-size: 1.3rem !important; }}
 [class*="st-key-capp-wide"] {{ overflow-x: auto; }}
 [class*="st-key-capp-wide"] > div {{ min-width: var(--least); }}
 [class*="capp-wide-1"] {{ --least: 640px; }} [class*="capp-wide-2"] {{ --least: 1400px; }}
+[data-testid="stElementToolbarButton"]:has([aria-label^="Download as CSV"]) {{ display: none; }}
 .capp-info {{ --tone: {BLUE}; }} .capp-good {{ --tone: {GREEN}; }}
 .capp-warning {{ --tone: {ORANGE}; }} .capp-error {{ --tone: {RED}; }}
 </style>"""
