@@ -3,15 +3,15 @@
 Requests come pickled on standard input. Each is a dict that describes this programme:
 
     minimise    cost · x
-    subject to  A x ≥ row_lower,  0 ≤ x ≤ upper,  x[i] integer where is_integer[i]
+    subject to  row_lower ≤ A x ≤ row_upper,  0 ≤ x ≤ upper,  x[i] integer where is_integer[i]
 
 The keys ``rows``, ``columns`` and ``coefficients`` list the entries of A, and entries in one place
 are added up. Solutions that cost more than ``cutoff`` are not searched for, and ``seconds`` is the
 time limit. The answer goes back pickled on standard output, as a tuple with the fields of
 ``highs.SolverResult``. After an error the program says why on standard error, and ends.
 
-A request with the keys ``tree`` and ``target`` is solved by our own branch and bound, for which
-HiGHS solves only the linear relaxations. See `_TreeSearch`.
+A request with the keys ``tree``, ``target`` and ``decisive`` is solved by our own branch and bound,
+for which HiGHS solves only the linear relaxations. See `_TreeSearch`.
 """
 
 import math
@@ -43,6 +43,7 @@ _INTEGER_TOLERANCE = 1e-6
 # Until a variable has been branched on, its gain is guessed from its cost and its number of rows.
 _GUESSED_COST = 0.05  # added to its cost, in the programme's units
 _GUESS_FACTOR = 0.1
+_GUESSED_DECISIVE_GAIN = 0.07  # in place of that guess, since such variables may cost nothing
 _GUESS_WEIGHT = 0.5  # as a number of observations
 _MIN_GAIN = 1e-4  # so that a gain of 0 in one direction does not hide that in the other
 
@@ -72,7 +73,7 @@ def _load(request: dict[str, Any]) -> highspy.Highs:
         np.zeros(column_count),
         request["upper"],
         request["row_lower"],
-        np.full(row_count, np.inf),
+        request["row_upper"],
         np.searchsorted(places, np.arange(row_count) * column_count).astype(np.int32),
         (places % column_count).astype(np.int32),
         np.bincount(entry, request["coefficients"]),
@@ -115,11 +116,11 @@ class _TreeSearch:
     most of its time at the root. This one re-solves each node from the last basis, chooses its
     variable by pseudo-costs, and fixes variables by their reduced costs.
 
-    It stops at the first integer solution below ``target``, whose node stays open as the last, or
-    else once every open node has reached ``target``. What it has found out goes back as the
-    ``tree`` for the next request: a dict with the open ``nodes``, each as its bound and its
-    decisions, the variables' ``limits`` at the root, and the ``gains`` and ``counts`` of the
-    pseudo-costs. At first it is None.
+    It stops at the first solution below ``target`` in which the ``decisive`` variables are
+    integers. That node stays open, as the last. Otherwise it stops once every open node has reached
+    ``target``. What it has found out goes back as the ``tree`` for the next request: a dict with
+    the open ``nodes``, each as its bound and its decisions, the variables' ``limits`` at the root,
+    and the ``gains`` and ``counts`` of the pseudo-costs. At first it is None.
     """
 
     def __init__(self, request: dict[str, Any]) -> None:
@@ -135,6 +136,7 @@ class _TreeSearch:
         cost = self._request["cost"]
         row_counts = np.bincount(self._request["columns"], minlength=len(cost))
         guess = _GUESS_FACTOR * (cost + _GUESSED_COST) * np.sqrt(row_counts)
+        guess[self._request["decisive"]] = _GUESSED_DECISIVE_GAIN
         return {
             "nodes": [(-math.inf, ())],
             "limits": self._loaded_limits,
@@ -198,13 +200,14 @@ class _TreeSearch:
     def _branch(
         self, value: float, bound: float, decisions: tuple[_Decision, ...], limits: Any
     ) -> list[Any]:
-        """Return the children of the node just solved, or none if its solution is integer."""
+        """Return the children of the node just solved, or none if its solution is wanted."""
         solution = self._solver.getSolution()
         values = np.array(solution.col_value)
         floors = np.floor(values + _INTEGER_TOLERANCE)
-        fractional = np.flatnonzero(self._is_integer & (values - floors > _INTEGER_TOLERANCE))
-        if len(fractional) == 0:
+        is_fractional = self._is_integer & (values - floors > _INTEGER_TOLERANCE)
+        if not is_fractional[self._request["decisive"]].any():
             return []
+        fractional = np.flatnonzero(is_fractional)
 
         # A variable stays at its limit if one unit away from there would exceed the cutoff.
         reduced_costs = np.array(solution.col_dual) * self._is_integer

@@ -1,7 +1,8 @@
 """Builds a mixed-integer programme from arrays, and solves it for a safe lower bound.
 
 Variables and constraints are added in blocks, and a variable is known by its index. Every variable
-is at least 0, and every constraint has the form Σ coefficient · variable ≥ lower limit.
+is at least 0, and every constraint has the form Σ coefficient · variable ≥ lower limit, unless it is
+marked as an equality.
 """
 
 import math
@@ -46,6 +47,7 @@ class IntegerProgramme:
         self._upper: list[Array] = []
         self._is_integer: list[Array] = []
         self._row_lower: list[Array] = []
+        self._row_upper: list[Array] = []
         self._rows: list[Array] = []
         self._columns: list[Array] = []
         self._coefficients: list[Array] = []
@@ -59,9 +61,10 @@ class IntegerProgramme:
         self._variable_count += len(cost)
         return np.arange(first, self._variable_count)
 
-    def add_constraints(self, lower: Array, *terms: Terms) -> None:
-        """Add a row for each lower limit: the terms in that row must sum to at least the limit."""
+    def add_constraints(self, lower: Array, *terms: Terms, equal: bool = False) -> None:
+        """Add a row for each limit, whose terms must sum to at least that, or to exactly that."""
         self._row_lower.append(lower)
+        self._row_upper.append(lower if equal else np.full(len(lower), np.inf))
         for block in terms:
             rows, columns, coefficients = np.broadcast_arrays(
                 block.rows + self._row_count, block.variables, block.coefficients
@@ -71,13 +74,16 @@ class IntegerProgramme:
             self._coefficients.append(coefficients)
         self._row_count += len(lower)
 
-    def add_differences(self, lower: float, rows: Sequence[tuple[list[int], list[int]]]) -> None:
+    def add_differences(
+        self, lower: float, rows: Sequence[tuple[list[int], list[int]]], *, equal: bool = False
+    ) -> None:
         """Add the row Σ plus − Σ minus ≥ ``lower`` for each pair (plus, minus) of variables."""
         if rows:
             self.add_constraints(
                 np.full(len(rows), lower),
                 _sums([plus for plus, _ in rows], 1),
                 _sums([minus for _, minus in rows], -1),
+                equal=equal,
             )
 
     def add_facilities(
@@ -149,14 +155,21 @@ class IntegerProgramme:
         *,
         target: float,
         cutoff: float,
+        decisive: Array | None = None,
     ) -> SolverResult:
         """Go on with a branch and bound, up to a solution below ``target`` or a bound above it.
 
         ``tree`` comes from the last result, or is None at the start. Since then the programme may
-        have gained rows but no variables, and ``cutoff`` may have fallen but not risen. The other
+        have gained rows but no variables, and ``cutoff`` may have fallen but not risen. If ``decisive``
+        lists some variables, a solution is returned as soon as those are integers. The other
         parameters are those of `solve`.
         """
-        request = self._request(cutoff) | {"tree": tree, "target": self._just_above(target)}
+        request = self._request(cutoff)
+        request["tree"] = tree
+        request["target"] = self._just_above(target)
+        request["decisive"] = (
+            np.flatnonzero(request["is_integer"]) if decisive is None else decisive
+        )
         return self._run(request, seconds, should_stop)
 
     def close_solution_node(self, tree: Tree) -> float:
@@ -170,6 +183,7 @@ class IntegerProgramme:
             "upper": np.concatenate(self._upper).astype(np.float64),
             "is_integer": np.concatenate(self._is_integer),
             "row_lower": np.concatenate(self._row_lower),
+            "row_upper": np.concatenate(self._row_upper).astype(np.float64),
             "rows": np.concatenate(self._rows),
             "columns": np.concatenate(self._columns),
             "coefficients": np.concatenate(self._coefficients),

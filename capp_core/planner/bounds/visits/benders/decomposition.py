@@ -5,7 +5,7 @@ integer programme, assigns tasks to visits and underestimates each visit's cost.
 each visit finds the exact cost by dynamic programming, and a *cut* tells the master what it missed.
 
     solve the master's linear relaxation, which is quick and may already discard the sequence
-    search the master by branch and bound, and at each integer solution:
+    search the master by branch and bound, and at each solution that gives every task one visit:
         solve the subproblem of each visit; together they give a plan
         for each visit that costs more than the master paid for it:
             drop the tasks without which it costs as much, and add a cut on the rest
@@ -58,6 +58,7 @@ class CompleteSequence:
     relaxation_is_solved: bool = False
     tree: Tree | None = None  # of the master's branch and bound
     least_closed_bound: float = math.inf  # of the nodes whose solution needed no cut
+    has_hard_visits: bool = False  # whether a subproblem was too large to settle a solution
     step_seconds: float = _STEP_SECONDS
     is_stuck: bool = False  # whether further steps cannot raise its bound
 
@@ -68,6 +69,13 @@ class _Cut(NamedTuple):
     machine: int
     tasks: Array
     cost: float
+
+
+class _Check(NamedTuple):
+    """What the subproblems say about a solution of the master."""
+
+    found_cut: bool
+    is_exact: bool  # whether each visit's best order was found
 
 
 class BendersDecomposition:
@@ -113,7 +121,13 @@ class BendersDecomposition:
             master.add_setup_orders()
             self._add_known_cuts(master)
             result = master.search(
-                sequence.tree, seconds, should_stop, target=target - master.constant, cutoff=cutoff
+                sequence.tree,
+                seconds,
+                should_stop,
+                target=target - master.constant,
+                cutoff=cutoff,
+                # Where the subproblems cannot raise the bound, the other variables still can.
+                decisive=None if sequence.has_hard_visits else master.decisive,
             )
             sequence.tree = result.tree or sequence.tree
         else:
@@ -128,10 +142,12 @@ class BendersDecomposition:
 
         bound = result.bound + master.constant
         if result.tree is not None and result.values is not None:
-            found_cut = self._solve_subproblems(shared, master, result.values, should_stop)
-            if not found_cut and not should_stop():
-                closed_bound = master.close_solution_node(result.tree) + master.constant
-                sequence.least_closed_bound = min(sequence.least_closed_bound, closed_bound)
+            check = self._solve_subproblems(shared, master, result.values, should_stop)
+            if not check.found_cut and not should_stop():
+                if check.is_exact or sequence.has_hard_visits:
+                    closed_bound = master.close_solution_node(result.tree) + master.constant
+                    sequence.least_closed_bound = min(sequence.least_closed_bound, closed_bound)
+                sequence.has_hard_visits |= not check.is_exact
         sequence.is_stuck |= bound >= sequence.least_closed_bound
         return min(bound, sequence.least_closed_bound)
 
@@ -147,8 +163,8 @@ class BendersDecomposition:
         master: MasterProblem,
         values: Array,
         should_stop: Callable[[], bool],
-    ) -> bool:
-        """Cost each visit of a master solution, offer the plan, and tell whether a cut was made."""
+    ) -> _Check:
+        """Cost each visit of a master solution, make the cuts, and offer the plan."""
         found_cut = False
         steps_by_visit = []
         for visit, machine in enumerate(master.machines):
@@ -164,11 +180,12 @@ class BendersDecomposition:
                 self._cuts.append(self._strengthen(cut, tasks[~keep], should_stop))
                 found_cut = True
 
-        if len(steps_by_visit) == len(master.machines):
+        is_exact = len(steps_by_visit) == len(master.machines)
+        if is_exact:
             plan = np.concatenate(steps_by_visit)
             if _is_feasible(self._model, plan):
                 shared.offer(plan)
-        return found_cut
+        return _Check(found_cut, is_exact)
 
     def _plainly_needed(self, cut: _Cut, steps: Array | None) -> Array:
         """Tell for each of a cut's tasks whether its best order gets cheaper by leaving it out."""

@@ -23,6 +23,10 @@ first cell starts both, and is thus counted twice. *Repeats* are setups that the
 second time; see ``add_setup_orders``. The *shortfall* is what all this still misses of the visit's
 cost. Only the Benders cuts raise it above 0; see ``add_cut``.
 
+The subproblems need to know only which visit does each task. So the binary variables are those of
+the *placements*, each a task in a visit, and the options may stay fractional. Branching on options
+would make a tree many times larger, since a task that loses one option takes the next in its visit.
+
 Every constraint is written as Σ terms ≥ lower, with ``Terms(row, variable, coefficient)``. A row
 ``(plus, minus)`` of ``add_differences`` stands for Σ plus − Σ minus ≥ lower.
 """
@@ -63,6 +67,8 @@ class MasterProblem(IntegerProgramme):
         Every plan with this sequence costs at least the programme's optimum plus this.
     is_fixed
         [task] Whether it is mandatory, and its window is a single visit.
+    decisive
+        The variables of the placements and the routes, which are all that the subproblems read.
     """
 
     def __init__(self, model: VisitModel, relations: Relations, machines: Sequence[int]) -> None:
@@ -96,17 +102,10 @@ class MasterProblem(IntegerProgramme):
         # The solver sees all costs divided by this unit, so that its tolerances suit any currency.
         super().__init__(unit=extra_use.max(initial=largest_change) or 1.0)
 
-        self._chosen = self.add_variables(extra_use, upper=1, integer=True)
-        self._is_machined = add_routes(self, model)
-        # A machined task takes at least one candidate, and at most one.
-        tasks = np.arange(model.task_count)
-        for sign in (1, -1):
-            self.add_constraints(
-                np.zeros(len(tasks)),
-                Terms(self._task, self._chosen, sign),
-                Terms(tasks, self._is_machined, -sign),
-            )
-        self.add_constraints(np.ones(len(machines)), Terms(self._visit, self._chosen, 1))
+        self._chosen = self.add_variables(extra_use, upper=1, integer=False)
+        self._is_machined, routes_taken = add_routes(self, model)
+        self._add_placements()
+        self.decisive = np.array([*self._is_placed, *routes_taken], np.int64)
         self._add_changes()
         self._add_precedence(latest)
         self._add_ties()
@@ -160,29 +159,50 @@ class MasterProblem(IntegerProgramme):
         if_unmachined[tasks] = np.where(is_inner, cost, if_elsewhere[tasks])
 
         # paid ≥ cost − Σ if_elsewhere · (machined − here) − Σ if_unmachined · (1 − machined)
-        here = (self._visit == visit) & np.isin(self._task, tasks)
+        here = (self._placed_visit == visit) & np.isin(self._placed_task, tasks)
         variables, coefficients = self._visit_cost_terms(visit)
         self.add_constraints(
             np.array([(cost + on_arrival - if_unmachined.sum()) / self.unit]),
             Terms(0, variables, coefficients / self.unit),
-            Terms(0, self._chosen[here], -if_elsewhere[self._task[here]] / self.unit),
+            Terms(0, self._is_placed[here], -if_elsewhere[self._placed_task[here]] / self.unit),
             Terms(0, self._is_machined[tasks], (if_elsewhere - if_unmachined)[tasks] / self.unit),
         )
 
     def can_do_all(self, visit: int, tasks: Array) -> bool:
         """Tell whether each of the tasks has a candidate in the visit."""
-        return bool(np.isin(tasks, self._task[self._visit == visit]).all())
+        return bool(np.isin(tasks, self._placed_task[self._placed_visit == visit]).all())
 
     def tasks_in(self, visit: int, values: Array) -> Array:
         """Return the sorted tasks that the solution ``values`` assigns to the visit."""
-        is_chosen = values[self._chosen] > 0.5
-        return np.sort(self._task[(self._visit == visit) & is_chosen])
+        return self._placed_task[(self._placed_visit == visit) & (values[self._is_placed] > 0.5)]
 
     def cost_paid(self, visit: int, values: Array) -> float:
         """Return what the solution ``values`` pays for the visit, as visit_subproblem.py counts."""
         variables, coefficients = self._visit_cost_terms(visit)
         with_arrival = values[variables] @ coefficients
         return float(with_arrival - self._setup_change[visit] - self._tool_change[visit])
+
+    def _add_placements(self) -> None:
+        """Put each machined task in one visit, with one option there, and leave no visit empty."""
+        visit_count = len(self.machines)
+        numbers, placement = np.unique(self._task * visit_count + self._visit, return_inverse=True)
+        # These three are indexed by placement.
+        self._placed_task, self._placed_visit = np.divmod(numbers, visit_count)
+        self._is_placed = self.add_variables(np.zeros(len(numbers)), upper=1, integer=True)
+
+        self.add_constraints(
+            np.zeros(len(numbers)),
+            Terms(placement, self._chosen, 1),
+            Terms(np.arange(len(numbers)), self._is_placed, -1),
+            equal=True,
+        )
+        self.add_constraints(
+            np.zeros(self._model.task_count),
+            Terms(self._placed_task, self._is_placed, 1),
+            Terms(np.arange(self._model.task_count), self._is_machined, -1),
+            equal=True,
+        )
+        self.add_constraints(np.ones(visit_count), Terms(self._placed_visit, self._is_placed, 1))
 
     def _add_changes(self) -> None:
         """Add each visit's tools, setups and cells, and the changes that these force."""
@@ -227,25 +247,27 @@ class MasterProblem(IntegerProgramme):
 
     def _add_precedence(self, latest: Array) -> None:
         """Require, for each rule and visit, that the later task is not done before the other."""
-        candidates: list[list[tuple[int, int]]] = [[] for _ in latest]  # [task] (visit, variable)
+        placements: list[list[tuple[int, int]]] = [[] for _ in latest]  # [task] (visit, variable)
         for task, visit, variable in zip(
-            self._task.tolist(), self._visit.tolist(), self._chosen.tolist(), strict=True
+            self._placed_task.tolist(),
+            self._placed_visit.tolist(),
+            self._is_placed.tolist(),
+            strict=True,
         ):
-            candidates[task].append((visit, variable))
+            placements[task].append((visit, variable))
 
         def done_by(task: int, last_visit: int) -> list[int]:
-            return [variable for visit, variable in candidates[task] if visit <= last_visit]
+            return [variable for visit, variable in placements[task] if visit <= last_visit]
 
         def done_after(task: int, last_visit: int) -> list[int]:
-            return [variable for visit, variable in candidates[task] if visit > last_visit]
+            return [variable for visit, variable in placements[task] if visit > last_visit]
 
         implies = self._model.order.implies
         implications = []
         exclusions: list[tuple[list[int], list[int]]] = []
         for earlier, later in self._relations.direct_rules:
             # From its latest visit on, the earlier task is done in any case.
-            visits = {visit for visit, _ in candidates[later] if visit < latest[earlier]}
-            for visit in sorted(visits):
+            for visit in [visit for visit, _ in placements[later] if visit < latest[earlier]]:
                 if implies[later, earlier]:
                     implications.append((done_by(earlier, visit), done_by(later, visit)))
                 elif implies[earlier, later]:

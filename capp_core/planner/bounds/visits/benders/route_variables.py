@@ -10,6 +10,8 @@ If the z are integers, w is then 1 just for the contexts whose routes are all ta
 machined if its context's w is 1.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from capp_core.planner.bounds.integer_programme import IntegerProgramme
@@ -18,12 +20,19 @@ from capp_core.planner.bounds.visits.visit_model import VisitModel
 from capp_core.search.arrays import Array
 
 
-def add_routes(programme: IntegerProgramme, model: VisitModel) -> Array:
-    """Add the routes, and return for each task the variable that is 1 if it is machined."""
+class RouteVariables(NamedTuple):
+    """The variables that other rows and the search need to know."""
+
+    is_machined: Array  # [task]
+    is_taken: list[int]  # the z of all routes
+
+
+def add_routes(programme: IntegerProgramme, model: VisitModel) -> RouteVariables:
+    """Add the variables and the rows of a part's routes."""
     (one,) = programme.add_variables(np.zeros(1), upper=1, integer=False)
     programme.add_differences(1, [([one], [])])
     if model.network is None:
-        return np.full(model.task_count, one)
+        return RouteVariables(np.full(model.task_count, one), [])
 
     # The tasks on a barred route are in no context.
     (zero,) = programme.add_variables(np.zeros(1), upper=0, integer=False)
@@ -45,9 +54,10 @@ def add_routes(programme: IntegerProgramme, model: VisitModel) -> Array:
                 variables = nested.tolist()
             equalities.append((variables, [is_active]))
             pending += zip(routes.values(), variables, strict=True)
-    programme.add_differences(0, inequalities + equalities + [row[::-1] for row in equalities])
+    programme.add_differences(0, inequalities)
+    programme.add_differences(0, equalities, equal=True)
 
     for nogood in model.network.barred:
         barred = [is_taken[choice][route] for choice, route in nogood.items()]
         programme.add_differences(1 - len(barred), [([], barred)])
-    return is_machined
+    return RouteVariables(is_machined, [z for routes in is_taken for z in routes])
