@@ -1,8 +1,8 @@
 """Builds a mixed-integer programme from arrays, and solves it for a safe lower bound.
 
 Variables and constraints are added in blocks, and a variable is known by its index. Every variable
-is at least 0, and every constraint has the form Σ coefficient · variable ≥ lower limit, unless it is
-marked as an equality.
+is at least 0, and every constraint has the form Σ coefficient · variable ≥ lower limit, unless it
+is marked as an equality.
 """
 
 import math
@@ -160,9 +160,9 @@ class IntegerProgramme:
         """Go on with a branch and bound, up to a solution below ``target`` or a bound above it.
 
         ``tree`` comes from the last result, or is None at the start. Since then the programme may
-        have gained rows but no variables, and ``cutoff`` may have fallen but not risen. If ``decisive``
-        lists some variables, a solution is returned as soon as those are integers. The other
-        parameters are those of `solve`.
+        have gained rows but no variables, and ``cutoff`` may have fallen but not risen. If
+        ``decisive`` lists some variables, a solution is returned as soon as those are integers.
+        The other parameters are those of `solve`.
         """
         request = self._request(cutoff)
         request["tree"] = tree

@@ -33,7 +33,7 @@ from capp_core.planner.bounds.visits.greedy_graph import GreedyGraph
 from capp_core.planner.bounds.visits.lagrangian.allocation_subproblem import find_windows
 from capp_core.planner.bounds.visits.lagrangian.facility_location import (
     FacilityLocation,
-    max_links_per_machine,
+    max_multipliers_per_visit,
 )
 from capp_core.planner.bounds.visits.lagrangian.scratch import Scratch, new_scratch
 from capp_core.planner.bounds.visits.lagrangian.subgradient import lagrangian_bound
@@ -85,8 +85,8 @@ class SearchStack(NamedTuple):
 def allocate_stack(problem: FacilityLocation, max_visits: int) -> SearchStack:
     """Allocate a stack for sequences of up to ``max_visits`` visits."""
     depths = max_visits + 1
-    # A row has room for one machine's links for each visit, and for all machines' in the tail.
-    max_links = max_visits * max_links_per_machine(problem) + len(problem.link_use)
+    # A row has room for the multipliers of each visit, and for all machines' links in the tail.
+    max_links = max_visits * max_multipliers_per_visit(problem) + len(problem.link_use)
     return SearchStack(
         cursor=np.zeros(1, _CURSOR),
         machines=np.zeros(depths, np.int64),
@@ -232,17 +232,24 @@ def _windows_allow(
 def _inherit_multipliers(
     problem: FacilityLocation, stack: SearchStack, depth: int, machine: int
 ) -> None:
-    """Give the child its parent's multipliers. The new visit copies its machine's from the tail."""
+    """Give the child its parent's multipliers.
+
+    The new visit copies those of its machine's links from the tail, and those of the relaxed rules
+    start at 0.
+    """
     parent = stack.multipliers[depth]
     child = stack.multipliers[depth + 1]
     prefix_links = stack.tail_start[depth]
     parent_tail = parent[prefix_links : prefix_links + len(problem.link_use)]
     first_link = problem.link_start[problem.allocation_start[machine]]
     end_link = problem.link_start[problem.allocation_start[machine + 1]]
-    stack.tail_start[depth + 1] = prefix_links + end_link - first_link
+    first_rule = prefix_links + end_link - first_link
+    stack.tail_start[depth + 1] = first_rule + len(problem.relaxed_rules.earlier)
 
     copy(parent[:prefix_links], child)
     copy(parent_tail[first_link:end_link], child[prefix_links:])
+    for rule in range(first_rule, stack.tail_start[depth + 1]):
+        child[rule] = 0.0
     copy(parent_tail, child[stack.tail_start[depth + 1] :])
 
 

@@ -33,7 +33,7 @@ import numpy as np
 from capp_core.jit import inline, kernel
 from capp_core.planner.bounds.visits.route_tree import Context
 from capp_core.planner.bounds.visits.visit_model import Propagation, VisitModel
-from capp_core.search.arrays import Array
+from capp_core.search.arrays import Array, starts_of
 from capp_core.search.costing import at, copy
 
 EMPTY_SET = 0  # the node at which every pass starts
@@ -161,6 +161,8 @@ def _reachable_sets(
     singleton = np.zeros((task_count, word_count), np.int64)
     singleton[tasks, tasks // _BITS_PER_WORD] = 1 << (tasks % _BITS_PER_WORD)
     ancestors = before.T @ singleton
+    machines, places = np.nonzero(can_do[order].T)
+    doable = (starts_of(np.bincount(machines, minlength=machine_count)), order[places])
 
     node_size = machine_count * word_count
     max_nodes = max(1, max_size // node_size)
@@ -174,7 +176,7 @@ def _reachable_sets(
         nodes = (explored, explored + 1 + _SIZE_PER_SLICE // node_size, node_count)
         with np.errstate(over="ignore"):  # hashes wrap round, of which NumPy warns without the JIT
             node_count = _explore(
-                order, can_do, singleton, ancestors, (sets, next_node, hash_table), nodes
+                doable, singleton, ancestors, (sets, next_node, hash_table), nodes
             )
         explored = min(nodes[1], node_count)
         if explored < node_count and should_stop():
@@ -205,8 +207,7 @@ def _completes(context: Context, singleton: Array, sets: Array) -> Array:
 
 @kernel
 def _explore(
-    order: Array,
-    can_do: Array,
+    doable: tuple[Array, Array],
     singleton: Array,
     ancestors: Array,
     graph: tuple[Array, Array, Array],
@@ -216,10 +217,9 @@ def _explore(
 
     Parameters
     ----------
-    order
-        The tasks in a feasible order, so that one sweep does all that a visit can.
-    can_do
-        [task, machine] Whether the machine can do the task.
+    doable
+        Where each machine's tasks start, and those tasks. They are in a feasible order, so that one
+        sweep does all that a visit can.
     singleton, ancestors
         [task, word] The set of the task alone, and the set of the tasks that must precede it.
     graph
@@ -229,16 +229,17 @@ def _explore(
     nodes
         The first node to explore, the one at which to pause, and how many have been found so far.
     """
+    machine_start, tasks = doable
     sets, next_node, hash_table = graph
     node, end, node_count = nodes
     while node < min(end, node_count):
-        for machine in range(can_do.shape[1]):
+        for machine in range(len(machine_start) - 1):
             done = sets[node_count]  # the first free row, which is kept if the set is new
             copy(sets[node], done)
-            for task in order:
-                if can_do[task, machine] and _contains(done, ancestors[task]):
-                    word = task // _BITS_PER_WORD
-                    done[word] |= singleton[task, word]
+            for task in tasks[machine_start[machine] : machine_start[machine + 1]]:
+                word = at(task // _BITS_PER_WORD)
+                # A product, since a branch here could not be predicted.
+                done[word] |= singleton[at(task), word] * _contains(done, ancestors[at(task)])
             if _contains(sets[node], done):  # the visit can do nothing
                 next_node[node, machine] = node
                 continue

@@ -6,13 +6,13 @@ A threshold becomes a lower bound only when every open node has reached it, and 
 branch starts anew at each threshold. So the last threshold should just fit into the time limit.
 The forecast takes the work to grow exponentially, with a *stride* of 1% of the upper bound:
 
-    work(threshold + k strides) = work(threshold) · 3.6^k
+    work(threshold + k strides) = work(threshold) · 2.8^k
 
 Branches can differ greatly in work. Those with the lowest bounds are searched first and tend to be
 the hardest, so their mean would overestimate the rest. Each branch is therefore forecast from its
 own last search, and only the other nodes from their mean.
 
-The 3.6 and the other constants are working values. A poor forecast wastes time, but it cannot make
+The 2.8 and the other constants are working values. A poor forecast wastes time, but it cannot make
 a bound wrong.
 """
 
@@ -26,15 +26,15 @@ from capp_core.planner.bounds.visits.tree import Branch, Machines
 
 # The model of the work
 _STRIDE_SHARE = 0.01  # of the upper bound: the usual rise of the threshold
-_GROWTH_PER_STRIDE = 3.6
+_GROWTH_PER_STRIDE = 2.8
 _MAX_FORECAST_STRIDES = 10  # a branch's forecast grows no further, so that it cannot overflow
 
 # Raising the threshold
 _QUICK_SECONDS = 0.1  # a pass over the nodes that took less is too short to forecast from
 _STRIDES_WHILE_QUICK = 1.5  # such passes are cheap, so larger rises save repeating them
-_LAST_RISE_STRIDES = 2.7  # if the time allows fewer strides, they are all taken in one last rise
+_LAST_RISE_STRIDES = 3.0  # if the time allows fewer strides, they are all taken in one last rise
 _MIN_STRIDES = 0.1  # a smaller rise would take nearly as long
-_PLANNED_TIME_SHARE = 0.85  # of the time left, which that last rise is planned to take
+_PLANNED_TIME_SHARE = 0.9  # of the time left, which that last rise is planned to take
 
 # Lowering it again, when a pass turns out slower than planned
 _MIN_SAMPLE = 12  # nodes that must be timed before the rest of the pass is forecast

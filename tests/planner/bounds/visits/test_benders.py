@@ -8,8 +8,8 @@ import pytest
 from capp_core import Costs, Operation, Part, Workpiece
 from capp_core.planner.bounds.integer_programme import Terms
 from capp_core.planner.bounds.visits.benders.master_problem import MasterProblem
-from capp_core.planner.bounds.visits.benders.relations import relations_of
 from capp_core.planner.bounds.visits.benders.visit_subproblem import solve_visit
+from capp_core.planner.bounds.visits.relations import relations_of
 from capp_core.planner.prover import Prover
 from capp_core.search.arrays import MACHINE, options_of, resources_of, tasks_of
 from capp_core.search.costing import cost_of

@@ -29,12 +29,12 @@ import numpy as np
 
 from capp_core.planner.bounds.highs import Tree
 from capp_core.planner.bounds.visits.benders.master_problem import MasterProblem
-from capp_core.planner.bounds.visits.benders.relations import relations_of
 from capp_core.planner.bounds.visits.benders.visit_subproblem import (
     MAX_LABELS,
     VisitSolution,
     solve_visit,
 )
+from capp_core.planner.bounds.visits.relations import relations_of
 from capp_core.planner.bounds.visits.visit_model import VisitModel
 from capp_core.planner.shared_state import SharedState
 from capp_core.search.arrays import Array, setups_of, tasks_of

@@ -43,8 +43,8 @@ from capp_core.planner.bounds.integer_programme import (
     IntegerProgramme,
     Terms,
 )
-from capp_core.planner.bounds.visits.benders.relations import Relations
 from capp_core.planner.bounds.visits.benders.route_variables import add_routes
+from capp_core.planner.bounds.visits.relations import Relations
 from capp_core.planner.bounds.visits.visit_model import VisitModel, can_turn, faces_of
 from capp_core.planner.bounds.visits.windows import visit_windows
 from capp_core.search.arrays import MACHINE, Array, resources_of, tasks_of

@@ -18,7 +18,8 @@ Where faces count, the task also pays for the cheapest link to one.
 
 Only the precedence rules, the same_setup labels and the routes still couple the tasks. Each task
 keeps to its window, and of the rules and labels themselves only those of a forest are kept
-(forest.py). A dynamic programme from the leaves to the roots then finds the best positions exactly:
+(forest.py). The others add their multipliers to the costs (relaxed_rules.py). A dynamic programme
+from the leaves to the roots then finds the best positions exactly:
 
     subtree(node, p) = cost(node, p) + Σ over its children of the least subtree(child, q)
 
@@ -38,11 +39,10 @@ from capp_core.planner.bounds.visits.lagrangian.forest import (
     UNRELATED,
     Forest,
 )
-from capp_core.planner.bounds.visits.lagrangian.scratch import Scratch
+from capp_core.planner.bounds.visits.lagrangian.rule_multipliers import charge_rules
+from capp_core.planner.bounds.visits.lagrangian.scratch import NOT_TAKEN, Scratch
 from capp_core.search.arrays import Array
 from capp_core.search.costing import at, smaller
-
-NOT_TAKEN = -1  # the position of a node on a route that is not taken
 
 
 @helper
@@ -77,7 +77,11 @@ def find_windows(
 
 @helper
 def solve_allocation_subproblem(
-    problem: FacilityLocation, scratch: Scratch, allocation_count: int, position_count: int
+    problem: FacilityLocation,
+    scratch: Scratch,
+    allocation_count: int,
+    multiplier_count: int,
+    position_count: int,
 ) -> float:
     """Return the least that the tasks pay at the present multipliers.
 
@@ -87,11 +91,15 @@ def solve_allocation_subproblem(
     if problem.has_faces:
         _choose_faces(scratch, allocation_count)
     _cost_placements(scratch, allocation_count, position_count)
+    link_count = scratch.link_start[allocation_count]
+    constant = charge_rules(
+        problem.relaxed_rules, scratch, link_count, multiplier_count, position_count
+    )
     for route in problem.forest.route_nodes:
         for position in range(position_count):
             scratch.placement_cost[route * position_count + position] = 0.0
     _add_subtree_costs(problem.forest, scratch.placement_cost, position_count)
-    return _choose_positions(problem.forest, scratch, position_count)
+    return constant + _choose_positions(problem.forest, scratch, position_count)
 
 
 @inline

@@ -27,6 +27,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capp_core.planner.bounds.visits.lagrangian.forest import Forest, build_forest
+from capp_core.planner.bounds.visits.lagrangian.relaxed_rules import RelaxedRules, rules_outside
 from capp_core.planner.bounds.visits.visit_model import Propagation, VisitModel, can_turn, faces_of
 from capp_core.planner.instance import Instance
 from capp_core.search.arrays import (
@@ -39,6 +40,8 @@ from capp_core.search.arrays import (
     starts_of,
     tasks_of,
 )
+
+_RULE_STEP_SHARE = 0.5  # of the largest opening cost; anything from 0.3 to 1 does about as well
 
 
 class _Allocation(NamedTuple):
@@ -75,6 +78,8 @@ class FacilityLocation(NamedTuple):
     arrival_cost: Array  # [machine] the cheapest move to it
     busiest_machines: Array  # those that can do the most tasks first
     forest: Forest
+    relaxed_rules: RelaxedRules
+    rule_step_scale: float  # what an opening cost is to the steps of a link's multiplier
     forwards: Propagation
     backwards: Propagation
     is_mandatory: Array  # [task]
@@ -119,6 +124,7 @@ def build_facility_location(model: VisitModel) -> FacilityLocation:
     # The first visit pays a first setup in place of the two changes that its facilities charge.
     start_cost = cost_model.first_setup - cost_model.setup_change - cost_model.tool_change
     link_start = starts_of(link_counts)
+    forest = build_forest(model)
     return FacilityLocation(
         allocation_start=starts_of([len(allocations) for allocations in by_machine]),
         allocation_task=np.array(allocation_task),
@@ -136,7 +142,9 @@ def build_facility_location(model: VisitModel) -> FacilityLocation:
         start_cost=start_cost,
         arrival_cost=possible_moves.min(axis=0),
         busiest_machines=model.busiest_machines,
-        forest=build_forest(model),
+        forest=forest,
+        relaxed_rules=rules_outside(forest, model),
+        rule_step_scale=_RULE_STEP_SHARE * float(opening_cost.max()),
         forwards=model.forwards,
         backwards=model.backwards,
         is_mandatory=model.is_mandatory,
@@ -144,9 +152,10 @@ def build_facility_location(model: VisitModel) -> FacilityLocation:
     )
 
 
-def max_links_per_machine(problem: FacilityLocation) -> int:
-    """Return the most links, and so multipliers, that one visit can have."""
-    return int(np.diff(problem.link_start[problem.allocation_start]).max())
+def max_multipliers_per_visit(problem: FacilityLocation) -> int:
+    """Return the most multipliers of a visit, which has one for each link and relaxed rule."""
+    most_links = np.diff(problem.link_start[problem.allocation_start]).max()
+    return int(most_links) + len(problem.relaxed_rules.earlier)
 
 
 def _allocations_by_machine(instance: Instance, counts_faces: Array) -> list[_Allocations]:

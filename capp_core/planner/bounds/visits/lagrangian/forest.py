@@ -15,6 +15,7 @@ import numpy as np
 
 from capp_core.planner.bounds.visits.route_tree import Context
 from capp_core.planner.bounds.visits.visit_model import VisitModel, direct_arcs
+from capp_core.planner.ties import product
 from capp_core.search.arrays import Array
 
 NO_PARENT = -1
@@ -47,6 +48,19 @@ def build_forest(model: VisitModel) -> Forest:
         relation=relation,
         route_nodes=np.flatnonzero(relation == ROUTE_OF_CHOICE),
     )
+
+
+def order_kept_by(forest: Forest) -> Array:
+    """Return ``[node, other]``: whether the forest keeps the node at no later a position."""
+    children = np.flatnonzero(forest.parent != NO_PARENT)
+    parents = forest.parent[children]
+    relation = np.minimum(forest.relation[children], SAME_POSITION)
+    no_later = np.eye(len(forest.parent), dtype=bool)
+    no_later[parents, children] = relation & NOT_EARLIER
+    no_later[children, parents] = relation & NOT_LATER
+    while not np.array_equal(closed := product(no_later, no_later), no_later):
+        no_later = closed
+    return no_later
 
 
 class _ForestBuilder:

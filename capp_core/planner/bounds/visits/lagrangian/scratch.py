@@ -18,9 +18,11 @@ import numpy as np
 from capp_core.planner.bounds.visits.greedy_graph import MAX_TRACKED_MACHINES
 from capp_core.planner.bounds.visits.lagrangian.facility_location import (
     FacilityLocation,
-    max_links_per_machine,
+    max_multipliers_per_visit,
 )
 from capp_core.search.arrays import Array
+
+NOT_TAKEN = -1  # the position of a node on a route that is not taken
 
 
 class TailScratch(NamedTuple):
@@ -50,8 +52,11 @@ class Scratch(NamedTuple):
     link_origin: Array  # [active link] its index among the multipliers of all links
     link_facility: Array  # [active link]
     link_use: Array  # [active link] for a major facility, the multiplier of its cheapest face
+    rule_origin: Array  # [visit] where the multipliers for the boundary after it start, among all
+    rule: Array  # [active constraint] its relaxed rule; these are numbered on from the links
+    boundary: Array  # [active constraint] the position after which its boundary lies
 
-    # The subgradient method
+    # The subgradient method, for the active links and then the active constraints
     multiplier: Array  # [active link]
     best_multiplier: Array  # [active link] at the best bound so far
     direction: Array  # [active link]
@@ -78,7 +83,7 @@ def new_scratch(problem: FacilityLocation, max_visits: int) -> Scratch:
     nodes = len(problem.forest.parent)
     placements = nodes * (max_visits + 1)
     allocations = slots * int(np.diff(problem.allocation_start).max()) + 1
-    links = slots * max_links_per_machine(problem)
+    links = slots * max_multipliers_per_visit(problem)
     facilities = slots * int(problem.facility_count.max()) + 1
     visit_counts = tasks + 1  # no plan has more visits than tasks
 
@@ -104,6 +109,9 @@ def new_scratch(problem: FacilityLocation, max_visits: int) -> Scratch:
         link_origin=np.zeros(links, np.uint32),
         link_facility=np.zeros(links, np.uint32),
         link_use=np.zeros(links),
+        rule_origin=np.zeros(slots, np.int64),
+        rule=np.zeros(links, np.uint32),
+        boundary=np.zeros(links, np.int64),
         multiplier=np.zeros(links),
         best_multiplier=np.zeros(links),
         direction=np.zeros(links),

@@ -17,6 +17,9 @@ facility_subproblem.py. x − y is a subgradient of L, which gives these steps:
 That is Polyak's step size along a deflected direction. The weight w is the facility's opening cost,
 so that each multiplier moves on the scale of the cost that it has to share out.
 
+The precedence rules that the allocation subproblem cannot keep have multipliers too, which take the
+same steps (relaxed_rules.py).
+
 For the method, see M. L. Fisher, "The Lagrangian Relaxation Method for Solving Integer Programming
 Problems", Management Science 27(1), 1981. docs/planner.md lists the pages that were consulted.
 """
@@ -25,7 +28,6 @@ import numpy as np
 
 from capp_core.jit import helper, inline, vectorised_helper
 from capp_core.planner.bounds.visits.lagrangian.allocation_subproblem import (
-    NOT_TAKEN,
     find_windows,
     solve_allocation_subproblem,
 )
@@ -33,23 +35,25 @@ from capp_core.planner.bounds.visits.lagrangian.facility_location import Facilit
 from capp_core.planner.bounds.visits.lagrangian.facility_subproblem import (
     solve_facility_subproblem,
 )
-from capp_core.planner.bounds.visits.lagrangian.scratch import Scratch
+from capp_core.planner.bounds.visits.lagrangian.rule_multipliers import lay_out_rules, violation
+from capp_core.planner.bounds.visits.lagrangian.scratch import NOT_TAKEN, Scratch
 from capp_core.search.arrays import Array
 from capp_core.search.costing import at, copy, larger, smaller
 
 _DEFLECTION = 0.85  # how much of the last direction is kept, which damps zigzagging
 
 # Steps that bring no better bound are probably too long, so the step factor then shrinks.
-_STALLED_STEPS = 6
+_FIRST_STEP_FACTOR = 1.5
+_STALLED_STEPS = 12
 _STEP_SHRINK = 0.6
 
 # The target stands in for the unknown maximum of L. It is a little above the best bound, but never
 # far above the threshold, which is all that must be reached. Both are shares of the threshold.
 _TARGET_ABOVE_BEST = 0.02
-_TARGET_ABOVE_THRESHOLD = 0.005
+_TARGET_ABOVE_THRESHOLD = 0.002
 
 # A node that will not reach the threshold must be branched on anyway, so its steps end early.
-_MIN_STEPS = 14  # before that is judged
+_MIN_STEPS = 20  # before that is judged; with fewer, its children start from poor multipliers
 _PLAUSIBLE_GAIN = 0.025  # what all the steps together may well gain, as a share of the threshold
 
 _ROUNDING_MARGIN = 1e-9  # relative; taken off each bound, for the rounding errors of its sums
@@ -78,8 +82,9 @@ def lagrangian_bound(
         The row of ``GreedyGraph.extra_visits`` for the prefix, if at least one more visit follows.
         Empty if the prefix is the complete sequence.
     multipliers
-        Where the steps start; overwritten with the multipliers of the best bound. It holds those of
-        each visit's links in turn, and then those of all machines' links, for the tail.
+        Where the steps start; overwritten with the multipliers of the best bound. For each visit in
+        turn it holds those of its links and of the relaxed rules. Those of all machines' links
+        follow, for the tail.
     threshold
         The steps end once the bound reaches this, or is unlikely to.
     max_steps
@@ -92,12 +97,15 @@ def lagrangian_bound(
     find_windows(problem, scratch, prefix, position_count)
     allocation_count = _lay_out(problem, scratch, prefix, multipliers, slot_count, position_count)
     link_count = scratch.link_start[allocation_count]
+    multiplier_count = lay_out_rules(problem, scratch, multipliers, link_count, position_count)
 
     best = -np.inf
-    step_factor = 1.0
+    step_factor = _FIRST_STEP_FACTOR
     stalled_steps = 0
     for step in range(max_steps):
-        value = solve_allocation_subproblem(problem, scratch, allocation_count, position_count)
+        value = solve_allocation_subproblem(
+            problem, scratch, allocation_count, multiplier_count, position_count
+        )
         if value == np.inf:  # no routes fit the sequence
             return np.inf
         value += solve_facility_subproblem(
@@ -109,7 +117,7 @@ def lagrangian_bound(
         if value > best:
             best = value
             stalled_steps = 0
-            copy(scratch.multiplier[:link_count], scratch.best_multiplier)
+            copy(scratch.multiplier[:multiplier_count], scratch.best_multiplier)
         if best >= threshold or _is_hopeless(best, threshold, step, max_steps):
             break
 
@@ -120,10 +128,11 @@ def lagrangian_bound(
             threshold + _TARGET_ABOVE_THRESHOLD * threshold, best + _TARGET_ABOVE_BEST * threshold
         )
         _update_direction(scratch, len(problem.can_do), link_count, position_count)
-        _move_multipliers(scratch, link_count, step_factor * (target - value))
+        _update_direction_of_rules(problem, scratch, link_count, multiplier_count)
+        _move_multipliers(scratch, multiplier_count, step_factor * (target - value))
 
-    for link in range(link_count):
-        multipliers[scratch.link_origin[link]] = scratch.best_multiplier[link]
+    for index in range(multiplier_count):
+        multipliers[scratch.link_origin[index]] = scratch.best_multiplier[index]
     return best
 
 
@@ -200,6 +209,9 @@ def _lay_out(
             scratch.link_start[allocation_count] = major_link
             allocation_count += 1
         slot_offset = link_offset + problem.link_start[end_allocation]
+        if slot < len(prefix):
+            scratch.rule_origin[slot] = slot_offset
+            slot_offset += len(problem.relaxed_rules.earlier)
     scratch.link_start[allocation_count] = link_count
     return allocation_count
 
@@ -229,13 +241,23 @@ def _update_direction(
 
 
 @inline
-def _move_multipliers(scratch: Scratch, link_count: int, intended_gain: float) -> None:
+def _update_direction_of_rules(
+    problem: FacilityLocation, scratch: Scratch, first: int, end: int
+) -> None:
+    """Do the same for the relaxed rules, whose subgradient is how far each is broken."""
+    for index in range(first, end):
+        damped = _DEFLECTION * scratch.direction[index]
+        scratch.direction[index] = damped + violation(problem.relaxed_rules, scratch, index)
+
+
+@inline
+def _move_multipliers(scratch: Scratch, count: int, intended_gain: float) -> None:
     """Take a step along the direction, and project the multipliers back onto λ ≥ 0."""
-    norm = _squared_norm(scratch.direction[:link_count], scratch.step_scale, scratch.multiplier)
+    norm = _squared_norm(scratch.direction[:count], scratch.step_scale, scratch.multiplier)
     step_size = smaller(intended_gain / norm, 1.0)
-    for link in range(link_count):
-        change = step_size * scratch.step_scale[link] * scratch.direction[link]
-        scratch.multiplier[link] = larger(scratch.multiplier[link] + change, 0.0)
+    for index in range(count):
+        change = step_size * scratch.step_scale[index] * scratch.direction[index]
+        scratch.multiplier[index] = larger(scratch.multiplier[index] + change, 0.0)
 
 
 @vectorised_helper

@@ -1,7 +1,7 @@
-"""The rules and ties that the master problem states, chosen so that few rows imply the rest.
+"""The rules and ties that the bounds state as constraints, chosen so that few imply the rest.
 
 Tasks that are tied and have the same conditions form a *block*, which is always in one setup. Each
-member is tied to the block's first task, its *leader*, and only leaders take part in other rows.
+member is tied to the block's first task, its *leader*, and only leaders have other constraints.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from capp_core.search.arrays import Array
 
 
 class Relations(NamedTuple):
-    """The pairs of tasks for which every master problem of a part has rows."""
+    """The pairs of tasks that have constraints, whatever the sequence of visits."""
 
     ordered: Array  # [task, other] both are leaders and not tied, and the task is no later
     direct_rules: list[list[int]]  # those pairs that do not follow from two others
