@@ -177,6 +177,20 @@ FAULTS = {
     "planner/bounds/visits/lagrangian/allocation_subproblem.py": [
         ("is_route = relation == ROUTE_OF_CHOICE", "is_route = False"),
     ],
+    "planner/bounds/visits/lagrangian/rule_multipliers.py": [
+        ("constant -= multiplier", "pass"),
+        ("is_after = position > scratch", "is_after = position >= scratch"),
+        ("if multiplier == 0:", "if True:"),
+    ],
+    "planner/bounds/visits/lagrangian/relaxed_rules.py": [
+        ("[earlier, later], NO_TASK", "[later, earlier], NO_TASK"),
+    ],
+    "planner/bounds/visits/benders/decomposition.py": [
+        ("if check.is_exact or sequence.has_hard_visits:", "if True:"),
+    ],
+    "planner/bounds/visits/tree.py": [
+        ("threshold, depth) if event is not None]", "threshold, depth) if event is not None][1:]"),
+    ],
     "planner/bounds/highs_process.py": [
         ("reached.append((bound, decisions))", "pass"),
         ("(reduced_costs > slack)", "(reduced_costs > 0)"),

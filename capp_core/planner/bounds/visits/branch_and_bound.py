@@ -8,6 +8,7 @@ plan that could beat the incumbent, so the least of their bounds is a lower boun
         take the node with the least bound
         if it is a branch:
             if it has reached the threshold: raise that (threshold_schedule.py)
+            if its search would take long: open its children in its place, and go on
             search it depth first, and prune where the Lagrangian bound reaches the threshold
             open the complete sequences that were not pruned
             reopen the branch, with the least bound that was pruned
@@ -25,7 +26,7 @@ import itertools
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ from capp_core.planner.bounds.visits.benders.decomposition import (
     CompleteSequence,
 )
 from capp_core.planner.bounds.visits.depth_first import SearchStack
-from capp_core.planner.bounds.visits.threshold_schedule import Node, ThresholdSchedule
+from capp_core.planner.bounds.visits.threshold_schedule import OpenBranch, ThresholdSchedule
 from capp_core.planner.bounds.visits.tree import Branch, Machines, SequenceTree, Unpruned
 from capp_core.planner.bounds.visits.visit_model import VisitModel
 from capp_core.planner.bounds.visits.windows import greedy_plan
@@ -57,13 +58,15 @@ _WAIT_SECONDS = 0.01  # between a thread's attempts to get a node
 _SEQUENCE_LEAD = 0.001  # how far above
 _MAX_SEQUENCE_RISE = 0.005  # and how far above its own bound at most
 
+_Node = Branch | CompleteSequence
+
 
 class _OpenNode(NamedTuple):
     """An entry of the heap, which is ordered by bound and then by age."""
 
     bound: float
     serial: int
-    node: Node
+    node: _Node
 
 
 def is_within_reach(instance: Instance) -> bool:
@@ -99,8 +102,7 @@ class BranchAndBound:
     ) -> None:
         self.is_out_of_time = False
         self._tree = tree
-        self._threshold = root_bound
-        self._schedule = ThresholdSchedule(shared.upper_bound)
+        self._schedule = ThresholdSchedule(shared.upper_bound, root_bound)
         self._benders = BendersDecomposition(model)
 
         self._lock = threading.Lock()
@@ -179,25 +181,20 @@ class BranchAndBound:
 
     def _prepare_threshold(self, seconds_left: float) -> bool:
         """Move the threshold for the lowest node, and tell whether that can be searched now."""
-        if self._heap[0].bound < self._threshold:
-            self._lower_threshold_if_late(seconds_left)
+        schedule = self._schedule
+        if self._heap[0].bound < schedule.threshold:
+            schedule.adjust(self._open_branches(), seconds_left)
             return True
-        if min(self._in_progress.values(), default=math.inf) < self._threshold:
+        if min(self._in_progress.values(), default=math.inf) < schedule.threshold:
             return False  # the pass is not over until the other threads' nodes are back
 
-        nodes = [entry.node for entry in self._heap]
-        self.is_out_of_time = not self._schedule.fits_a_pass(nodes, self._threshold, seconds_left)
-        if not self.is_out_of_time:
-            rise = self._schedule.plan_rise(nodes, self._threshold, seconds_left)
-            self._threshold = self._heap[0].bound + rise
+        self.is_out_of_time = not schedule.start_pass(list(self._open_branches()), seconds_left)
         return not self.is_out_of_time
 
-    def _lower_threshold_if_late(self, seconds_left: float) -> None:
-        """Lower the threshold as the schedule asks, but at most halfway to the lowest node."""
-        pending = (entry.node for entry in self._heap if entry.bound < self._threshold)
-        fall = self._schedule.plan_fall(pending, self._threshold, seconds_left)
-        halfway = (self._heap[0].bound + self._threshold) / 2
-        self._threshold = max(self._threshold - fall, halfway)
+    def _open_branches(self) -> Iterator[OpenBranch]:
+        for bound, _, node in self._heap:
+            if isinstance(node, Branch):
+                yield OpenBranch(bound, node)
 
     def _work_on(
         self,
@@ -206,26 +203,50 @@ class BranchAndBound:
         stack: SearchStack,
         should_stop: Callable[[], bool],
     ) -> None:
-        """Raise a node's bound towards the threshold, and put the node back."""
-        started = time.monotonic()
-        node = entry.node
-        threshold = min(self._threshold, shared.discarding_bound)
-        if isinstance(node, CompleteSequence):
-            target = self._target_for_sequence(shared, entry.bound)
-            bound = max(entry.bound, self._benders.step(shared, node, target, should_stop))
-            self._open_node(shared, bound, node, is_stuck=node.is_stuck)
+        """Raise a node's bound, and put the node back, or its parts."""
+        if isinstance(entry.node, CompleteSequence):
+            self._work_on_sequence(entry.node, entry.bound, shared, should_stop)
         else:
-            bound = max(entry.bound, self._tree.price(stack, node, threshold))
-            if not node.prefix:
-                bound = self._split_root(shared, stack, bound)
-            elif bound < threshold:
-                bound = self._search_branch(shared, stack, bound, threshold, should_stop)
-            self._open_node(shared, bound, node)
-
+            self._work_on_branch(entry.node, entry.bound, shared, stack, should_stop)
         # Only now, so that no other thread sees a moment in which the node counts nowhere.
         with self._lock:
-            self._schedule.record(node, threshold, time.monotonic() - started)
             del self._in_progress[entry.serial]
+
+    def _work_on_sequence(
+        self,
+        sequence: CompleteSequence,
+        bound: float,
+        shared: SharedState,
+        should_stop: Callable[[], bool],
+    ) -> None:
+        started = time.monotonic()
+        target = self._target_for_sequence(shared, bound)
+        bound = max(bound, self._benders.step(shared, sequence, target, should_stop))
+        self._open_node(shared, bound, sequence, is_stuck=sequence.is_stuck)
+        with self._lock:
+            self._schedule.record_sequence(time.monotonic() - started)
+
+    def _work_on_branch(
+        self,
+        branch: Branch,
+        bound: float,
+        shared: SharedState,
+        stack: SearchStack,
+        should_stop: Callable[[], bool],
+    ) -> None:
+        started = time.monotonic()
+        threshold = min(self._schedule.threshold, shared.discarding_bound)
+        bound = max(bound, self._tree.price(stack, branch, threshold))
+        is_large = bound < threshold and self._schedule.is_too_large(branch, shared.seconds_left)
+        if not branch.prefix or (is_large and self._tree.can_split(branch)):
+            self._split(shared, stack, branch, bound)
+            return
+
+        if bound < threshold:
+            bound = self._search_branch(shared, stack, bound, threshold, should_stop)
+        with self._lock:
+            self._schedule.record_search(branch, threshold, time.monotonic() - started)
+        self._open_node(shared, bound, branch)
 
     def _target_for_sequence(self, shared: SharedState, bound: float) -> float:
         with self._lock:
@@ -234,16 +255,17 @@ class BranchAndBound:
         highest = bound + _MAX_SEQUENCE_RISE * shared.upper_bound
         return min(ahead_of_next, highest, shared.discarding_bound)
 
-    def _split_root(self, shared: SharedState, stack: SearchStack, bound: float) -> float:
-        """Open the root's branches, and return a bound on what they leave out.
+    def _split(self, shared: SharedState, stack: SearchStack, branch: Branch, bound: float) -> None:
+        """Open the parts of the branch that is on the stack, which is not needed again.
 
-        Only what cannot beat the incumbent is pruned, so the root is not needed again.
+        Only what cannot beat the incumbent is left out.
         """
-        depth = self._tree.splitting_depth()
-        for event in self._tree.below(stack, shared.discarding_bound, depth):
-            if event is not None:
-                self._open_unpruned(shared, event, bound, branch_is_stuck=False)
-        return max(bound, stack.least_pruned_bound)
+        parts = self._tree.split(stack, branch, shared.discarding_bound)
+        branches = [OpenBranch(own, node) for own, node in parts if isinstance(node, Branch)]
+        with self._lock:
+            self._schedule.record_split(branch, branches)
+        for part in parts:
+            self._open_unpruned(shared, part, bound, branch_is_stuck=False)
 
     def _search_branch(
         self,
@@ -274,7 +296,7 @@ class BranchAndBound:
             self._open_node(shared, bound, CompleteSequence(node))
 
     def _open_node(
-        self, shared: SharedState, bound: float, node: Node, is_stuck: bool = False
+        self, shared: SharedState, bound: float, node: _Node, is_stuck: bool = False
     ) -> None:
         """Keep a node if it could hold a cheaper plan. Of a stuck one, keep only the bound."""
         with self._lock:

@@ -1,141 +1,180 @@
 """How high a threshold the branch and bound can reach in the time that is left.
 
-An open *node* of the tree is either a *branch*, which is a subtree, or a complete sequence.
+A *branch* is a subtree, and a *pass* searches every branch whose bound is below the threshold. The
+threshold becomes a lower bound only when the pass ends, and each pass searches its branches anew.
+So the early passes rise by a *stride* of 1% of the upper bound, and the last should just fit into
+the time limit.
 
-A threshold becomes a lower bound only when every open node has reached it, and the search of a
-branch starts anew at each threshold. So the last threshold should just fit into the time limit.
-The forecast takes the work to grow exponentially, with a *stride* of 1% of the upper bound:
+Branches differ greatly in work, so each is forecast from its own last search:
 
-    work(threshold + k strides) = work(threshold) · 2.8^k
+    work(threshold + k strides) = work(threshold) · growth^k
 
-Branches can differ greatly in work. Those with the lowest bounds are searched first and tend to be
-the hardest, so their mean would overestimate the rest. Each branch is therefore forecast from its
-own last search, and only the other nodes from their mean.
+The growth is estimated from the searches so far. The forecast is renewed during a pass, and the
+threshold follows it. A branch that would take long is split, so that no single search can overrun
+the time limit by much.
 
-The 2.8 and the other constants are working values. A poor forecast wastes time, but it cannot make
-a bound wrong.
+The constants are working values. A poor forecast wastes time, but it cannot make a bound wrong.
 """
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from capp_core.planner.bounds.visits.benders.decomposition import CompleteSequence
+import numpy as np
+
 from capp_core.planner.bounds.visits.tree import Branch, Machines
 
-# The model of the work
-_STRIDE_SHARE = 0.01  # of the upper bound: the usual rise of the threshold
-_GROWTH_PER_STRIDE = 2.8
-_MAX_FORECAST_STRIDES = 10  # a branch's forecast grows no further, so that it cannot overflow
+_STRIDE_SHARE = 0.01  # of the upper bound
+_MAX_STRIDES = 10  # a forecast looks no further, so that it cannot overflow
 
-# Raising the threshold
-_QUICK_SECONDS = 0.1  # a pass over the nodes that took less is too short to forecast from
+# The growth of the work with each stride
+_USUAL_GROWTH = 3.0
+_USUAL_GROWTH_SECONDS = 0.1  # the estimate starts as if it had been seen in so much work
+_MIN_GROWTH = 1.5
+
+# Starting a pass
+_QUICK_SECONDS = 0.1  # a pass that took less is too short to forecast from
 _STRIDES_WHILE_QUICK = 1.5  # such passes are cheap, so larger rises save repeating them
-_LAST_RISE_STRIDES = 3.0  # if the time allows fewer strides, they are all taken in one last rise
-_MIN_STRIDES = 0.1  # a smaller rise would take nearly as long
-_PLANNED_TIME_SHARE = 0.9  # of the time left, which that last rise is planned to take
+_LAST_PASS_STRIDES = 3.0  # if the time allows fewer strides, they are all taken in one last pass
+_MIN_STRIDES = 0.05  # a smaller rise is not worth a pass
 
-# Lowering it again, when a pass turns out slower than planned
-_MIN_SAMPLE = 12  # nodes that must be timed before the rest of the pass is forecast
-_REPLANNED_TIME_SHARE = 0.93  # of the time left; more than above, since the forecast is now better
-_TOLERATED_OVERRUN = 1.05  # a forecast this much above the time left is taken as noise
-_MIN_SECONDS = 0.01  # a floor on the time left, which avoids a division by 0
+# Renewing the forecast, as shares of the time left
+_PLANNED_TIME_SHARE = 0.9
+_FORECAST_INTERVAL = 0.03  # a forecast reads every branch, which takes a while
+_BISECTIONS = 12
 
-Node = Branch | CompleteSequence
+# Splitting a branch
+_MAX_BRANCH_SHARE = 0.02  # of the time left
+_MIN_SPLIT_SECONDS = 0.08
 
 
-class _BranchSearch(NamedTuple):
+class OpenBranch(NamedTuple):
+    """A branch with its lower bound."""
+
+    bound: float
+    branch: Branch
+
+
+class _Search(NamedTuple):
     """The last search of a branch."""
 
     threshold: float
     seconds: float
 
 
-@dataclass
-class _Sample:
-    """The times of the nodes that were worked on since the threshold last moved."""
-
-    forecast_count: int = 0  # branches that had been searched before, and so had a forecast
-    forecast_seconds: float = 0.0  # what they were expected to take
-    actual_seconds: float = 0.0  # what they took
-    other_count: int = 0
-    other_seconds: float = 0.0
-
-
 class ThresholdSchedule:
-    """Times the work on nodes, and says how far to move the threshold.
+    """Times the work on the nodes, and moves the threshold.
 
     Wherever it takes ``seconds_left``, that is the sum over all threads that will search.
     """
 
-    def __init__(self, upper_bound: float) -> None:
+    def __init__(self, upper_bound: float, threshold: float) -> None:
+        self.threshold = threshold
         self._stride = _STRIDE_SHARE * upper_bound
-        self._sample = _Sample()
-        self._last_search: dict[Machines, _BranchSearch] = {}  # by the branch's prefix
-        self._sequence_seconds = 0.0  # spent on complete sequences since the threshold last rose
-
-    def record(self, node: Node, threshold: float, seconds: float) -> None:
-        """Note that working on a node up to ``threshold`` took ``seconds``."""
-        sample = self._sample
-        forecast = self._forecast_seconds(node, threshold)
-        if forecast:
-            sample.forecast_count += 1
-            sample.forecast_seconds += forecast
-            sample.actual_seconds += seconds
-        else:
-            sample.other_count += 1
-            sample.other_seconds += seconds
-
-        if isinstance(node, Branch):
-            self._last_search[node.prefix] = _BranchSearch(threshold, seconds)
-        else:
-            self._sequence_seconds += seconds
-
-    def fits_a_pass(self, nodes: Iterable[Node], threshold: float, seconds_left: float) -> bool:
-        """Tell whether there is time to search the branches again, even to no higher threshold."""
-        return sum(self._forecast_seconds(node, threshold) for node in nodes) < seconds_left
-
-    def plan_rise(self, nodes: Iterable[Node], threshold: float, seconds_left: float) -> float:
-        """Start a new pass, and return how far to raise a threshold that all nodes have reached."""
-        branch_seconds = sum(self._forecast_seconds(node, threshold) for node in nodes)
-        pass_seconds = self._sequence_seconds + branch_seconds
-        self._sample = _Sample()
+        self._highest_threshold = threshold  # of this pass
+        self._last_search: dict[Machines, _Search] = {}  # by the branch's prefix
+        self._seconds_since_forecast = 0.0
+        self._branch_share = 1.0  # of the last pass's time; complete sequences took the rest
+        self._branch_seconds = 0.0  # in this pass
         self._sequence_seconds = 0.0
 
-        affordable_growth = _PLANNED_TIME_SHARE * seconds_left / max(pass_seconds, _QUICK_SECONDS)
-        if affordable_growth < _GROWTH_PER_STRIDE**_LAST_RISE_STRIDES:
-            affordable_strides = math.log(max(affordable_growth, 1), _GROWTH_PER_STRIDE)
-            strides = max(_MIN_STRIDES, affordable_strides)
-        elif pass_seconds < _QUICK_SECONDS:
-            strides = _STRIDES_WHILE_QUICK
+        # Sums over the branches that were searched again. The strides are weighted by the first.
+        self._seconds_before = _USUAL_GROWTH_SECONDS
+        self._seconds_after = _USUAL_GROWTH_SECONDS * _USUAL_GROWTH
+        self._weighted_strides = _USUAL_GROWTH_SECONDS
+
+    def record_search(self, branch: Branch, threshold: float, seconds: float) -> None:
+        """Note that searching a branch up to ``threshold`` took ``seconds``."""
+        self._seconds_since_forecast += seconds
+        self._branch_seconds += seconds
+        last = self._last_search.get(branch.prefix)
+        if last is not None:
+            self._seconds_before += last.seconds
+            self._seconds_after += seconds
+            self._weighted_strides += last.seconds * (threshold - last.threshold) / self._stride
+        self._last_search[branch.prefix] = _Search(threshold, seconds)
+
+    def record_sequence(self, seconds: float) -> None:
+        """Note the time of a step on a complete sequence."""
+        self._sequence_seconds += seconds
+
+    def record_split(self, branch: Branch, parts: Sequence[OpenBranch]) -> None:
+        """Share the time of a branch's last search among its parts, most to the lowest."""
+        last = self._last_search.pop(branch.prefix, None)
+        if last is None or not parts:
+            return
+        bounds = np.array([part.bound for part in parts])
+        weights = self._growth ** ((bounds.min() - bounds) / self._stride)
+        for part, share in zip(parts, (weights / weights.sum()).tolist(), strict=True):
+            self._last_search[part.branch.prefix] = last._replace(seconds=share * last.seconds)
+
+    def is_too_large(self, branch: Branch, seconds_left: float) -> bool:
+        """Tell whether a branch should be split, rather than searched as a whole."""
+        last = self._last_search.get(branch.prefix)
+        if last is None:
+            return False
+        strides = min((self.threshold - last.threshold) / self._stride, _MAX_STRIDES)
+        max_seconds = max(_MIN_SPLIT_SECONDS, _MAX_BRANCH_SHARE * seconds_left)
+        return last.seconds * math.pow(self._growth, strides) > max_seconds
+
+    def start_pass(self, branches: Sequence[OpenBranch], seconds_left: float) -> bool:
+        """Raise a threshold that all nodes have reached. Return False if time is too short."""
+        pass_seconds = self._branch_seconds + self._sequence_seconds
+        is_quick = pass_seconds < _QUICK_SECONDS
+        self._branch_share = 1.0 if is_quick else self._branch_seconds / pass_seconds
+        lowest = min(bound for bound, _ in branches)
+        if self._affordable_strides(branches, lowest, seconds_left) < _MIN_STRIDES:
+            return False
+
+        strides = self._affordable_strides(branches, lowest, self._branch_share * seconds_left)
+        if strides < _LAST_PASS_STRIDES:
+            highest_strides = _LAST_PASS_STRIDES
         else:
-            strides = 1.0
-        return strides * self._stride
+            strides = highest_strides = _STRIDES_WHILE_QUICK if is_quick else 1.0
+        self.threshold = lowest + max(strides, _MIN_STRIDES) * self._stride
+        self._highest_threshold = lowest + highest_strides * self._stride
+        self._branch_seconds = 0.0
+        self._sequence_seconds = 0.0
+        return True
 
-    def plan_fall(self, pending: Iterable[Node], threshold: float, seconds_left: float) -> float:
-        """Return how far to lower the threshold, so that the nodes still below reach it in time."""
-        sample = self._sample
-        if sample.forecast_count + sample.other_count < _MIN_SAMPLE:
-            return 0.0
+    def adjust(self, branches: Iterable[OpenBranch], seconds_left: float) -> None:
+        """During a pass, move the threshold to what the time allows, if a forecast is due."""
+        if self._seconds_since_forecast < _FORECAST_INTERVAL * seconds_left:
+            return
+        self._seconds_since_forecast = 0.0
+        branches = list(branches)
+        lowest = min(bound for bound, _ in branches)
+        strides = self._affordable_strides(branches, lowest, self._branch_share * seconds_left)
+        affordable = lowest + max(strides, _MIN_STRIDES) * self._stride
+        self.threshold = min(affordable, self._highest_threshold)
 
-        correction = 1.0
-        if sample.forecast_count:
-            correction = sample.actual_seconds / sample.forecast_seconds
-        mean_seconds = sample.other_seconds / max(1, sample.other_count)
-        forecasts = (correction * self._forecast_seconds(node, threshold) for node in pending)
-        seconds_needed = sum(forecast or mean_seconds for forecast in forecasts)
+    @property
+    def _growth(self) -> float:
+        mean_strides = self._weighted_strides / self._seconds_before
+        growth = math.pow(self._seconds_after / self._seconds_before, 1 / max(mean_strides, 0.5))
+        return max(growth, _MIN_GROWTH)
 
-        overrun = seconds_needed / max(_MIN_SECONDS, _REPLANNED_TIME_SHARE * seconds_left)
-        if overrun <= _TOLERATED_OVERRUN:
-            return 0.0
-        self._sample = _Sample()
-        return math.log(overrun, _GROWTH_PER_STRIDE) * self._stride
+    def _affordable_strides(
+        self, branches: Sequence[OpenBranch], lowest: float, seconds: float
+    ) -> float:
+        """Return how far above ``lowest`` the branches can be raised in ``seconds``."""
+        searches = [self._last_search.get(branch.prefix) for _, branch in branches]
+        timed = [search for search in searches if search is not None]
+        if not timed:
+            return _MAX_STRIDES
+        mean_search = _Search(*np.mean(timed, axis=0))
+        thresholds, last_seconds = np.array([search or mean_search for search in searches]).T
+        strides_to_bound = (np.array([bound for bound, _ in branches]) - lowest) / self._stride
+        strides_to_lowest = np.minimum((lowest - thresholds) / self._stride, _MAX_STRIDES)
+        growth = self._growth
 
-    def _forecast_seconds(self, node: Node, threshold: float) -> float:
-        """Extrapolate from a branch's last search. Return 0 for a node that has had none."""
-        if isinstance(node, CompleteSequence) or node.prefix not in self._last_search:
-            return 0.0
-        last = self._last_search[node.prefix]
-        strides = min((threshold - last.threshold) / self._stride, _MAX_FORECAST_STRIDES)
-        return last.seconds * math.pow(_GROWTH_PER_STRIDE, strides)
+        fits = 0.0
+        too_far = float(_MAX_STRIDES)
+        for _ in range(_BISECTIONS):
+            strides = (fits + too_far) / 2
+            forecasts = last_seconds * growth ** (strides_to_lowest + strides)
+            if forecasts[strides_to_bound < strides].sum() < _PLANNED_TIME_SHARE * seconds:
+                fits = strides
+            else:
+                too_far = strides
+        return fits

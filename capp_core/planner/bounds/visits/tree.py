@@ -162,7 +162,19 @@ class SequenceTree:
                 sequences.append((event.bound, event.node))
         return [machines for _, machines in sorted(sequences)[:count]]
 
-    def splitting_depth(self) -> int:
+    def can_split(self, branch: Branch) -> bool:
+        """Tell whether the children of a branch could still be searched within the depth limit."""
+        return len(branch.prefix) + 1 < self._max_depth
+
+    def split(self, stack: SearchStack, branch: Branch, threshold: float) -> list[Unpruned]:
+        """Return the children of the branch on the stack, or the root's deeper descendants.
+
+        What they leave out has a bound of at least ``threshold``.
+        """
+        depth = len(branch.prefix) + 1 if branch.prefix else self._splitting_depth()
+        return [event for event in self.below(stack, threshold, depth) if event is not None]
+
+    def _splitting_depth(self) -> int:
         """Return the depth at which the tree has about ``_TARGET_BRANCHES`` branches or more."""
         usable_machines = int(np.count_nonzero(self._problem.major_count))
         branching_factor = max(2, usable_machines - 1)

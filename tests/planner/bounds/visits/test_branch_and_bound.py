@@ -5,7 +5,11 @@ import pytest
 
 from benchmarks.routes import featured_part
 from benchmarks.shop import shop_part
-from capp_core import plan, read_part
+from capp_core import Costs, Operation, Part, Workpiece, plan, read_part
+from capp_core.planner.bounds.visits import tree
+from capp_core.planner.bounds.visits.benders import decomposition
+from capp_core.planner.bounds.visits.benders.visit_subproblem import VisitSolution
+from capp_core.planner.bounds.visits.threshold_schedule import ThresholdSchedule
 from capp_core.planner.prover import Prover
 from capp_core.planner.solve import Planner
 from tests.support.bounds import (
@@ -51,6 +55,24 @@ def test_an_incumbent_just_above_the_optimum_is_never_proven(additions):
     parts = shop_parts_with_optima(range(2000, 2000 + 12 * SWEEP), additions, size=7)
     solved = [check_from_just_above(part, optimum) for part, optimum in parts]
     assert sum(solved) > 0.7 * len(solved)
+
+
+def test_splitting_every_branch_loses_no_plan(monkeypatch):
+    monkeypatch.setattr(tree, "_TARGET_BRANCHES", 2)
+    monkeypatch.setattr(ThresholdSchedule, "is_too_large", lambda *_: True)
+    solved = [check_from_just_above(*case) for case in small_parts_with_optima(10 * SWEEP)]
+    assert sum(solved) > 0.7 * len(solved)
+
+
+def test_where_no_subproblem_can_be_solved_the_master_is_solved_in_integers(monkeypatch):
+    """Each task needs one of two tools. Half of each of the three tools would do for all."""
+    monkeypatch.setattr(decomposition, "solve_visit", lambda *_, **__: VisitSolution(0.0, None))
+    operations = [Operation(tools, "M", tuple(tools), "Z") for tools in ("AB", "BC", "AC")]
+    costs = Costs({"M": 0}, dict.fromkeys("ABC", 0), 0, 10, 0)
+    planner = planner_for(Part(Workpiece(operations), costs))
+    shared = poor_start(planner)
+    shared.cost = 100
+    assert branch_and_bound_alone(planner, shared).raw_bound == pytest.approx(10, abs=0.01)
 
 
 @pytest.mark.slow
