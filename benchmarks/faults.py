@@ -167,7 +167,7 @@ FAULTS = {
             "        tasks = np.intersect1d(tasks, self._task[self._visit == visit])\n"
             "        on_arrival = self",
         ),
-        ("if implies[later, earlier]:", "if True:"),
+        ("if visit > boundary", "if visit >= boundary"),
         ("zeros, turns, open_setups, repeats,", "zeros, turns, repeats,"),
     ],
     "planner/bounds/visits/visit_model.py": [
@@ -178,12 +178,14 @@ FAULTS = {
         ("is_route = relation == ROUTE_OF_CHOICE", "is_route = False"),
     ],
     "planner/bounds/visits/lagrangian/rule_multipliers.py": [
-        ("constant -= multiplier", "pass"),
-        ("is_after = position > scratch", "is_after = position >= scratch"),
+        ("rebate += multiplier * rules.limit[group]", "pass"),
+        ("if position > boundary", "if position >= boundary"),
         ("if multiplier == 0:", "if True:"),
     ],
-    "planner/bounds/visits/lagrangian/relaxed_rules.py": [
-        ("[earlier, later], NO_TASK", "[later, earlier], NO_TASK"),
+    "planner/bounds/visits/rule_groups.py": [
+        ("off_earlier = int(earlier_is_implied)", "off_earlier = 1"),
+        ("routes[tasks, None] != routes[tasks]", "tasks[:, None] != tasks"),
+        ("no_later[:, later].all(axis=1)", "no_later[:, later].any(axis=1)"),
     ],
     "planner/bounds/visits/benders/decomposition.py": [
         ("if check.is_exact or sequence.has_hard_visits:", "if True:"),

@@ -10,5 +10,6 @@ Start at branch_and_bound.py, which keeps the open nodes and raises the threshol
 - lagrangian/: the quick bound on all sequences that start with a given prefix.
 - benders/: the stronger bounds on one complete sequence, the last of which is exact.
 - greedy_graph.py, windows.py: what the precedence rules allow in a sequence.
-- visit_model.py, route_tree.py, relations.py: the part as all of these see it.
+- relations.py, rule_groups.py: those rules as linear constraints.
+- visit_model.py, route_tree.py: the part as all of these see it.
 """

@@ -244,7 +244,7 @@ def _inherit_multipliers(
     first_link = problem.link_start[problem.allocation_start[machine]]
     end_link = problem.link_start[problem.allocation_start[machine + 1]]
     first_rule = prefix_links + end_link - first_link
-    stack.tail_start[depth + 1] = first_rule + len(problem.relaxed_rules.earlier)
+    stack.tail_start[depth + 1] = first_rule + len(problem.relaxed_rules.limit)
 
     copy(parent[:prefix_links], child)
     copy(parent_tail[first_link:end_link], child[prefix_links:])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from capp_core.planner.bounds.visits.rule_groups import RuleGroup, group_rules
 from capp_core.planner.bounds.visits.visit_model import VisitModel
 from capp_core.planner.ties import product
 from capp_core.search.arrays import Array
@@ -18,6 +19,7 @@ class Relations(NamedTuple):
 
     ordered: Array  # [task, other] both are leaders and not tied, and the task is no later
     direct_rules: list[list[int]]  # those pairs that do not follow from two others
+    rule_groups: list[RuleGroup]  # which cover the direct rules
     ties: list[list[int]]  # each pair in both directions
     is_labelled: Array  # [task] whether it is in a same-setup group with another task
 
@@ -41,6 +43,11 @@ def relations_of(model: VisitModel) -> Relations:
     is_labelled = np.zeros(len(tasks), np.bool_)
     for members in model.network.holds.values() if model.network else ():
         is_labelled[members] |= len(members) > 1
+    direct_rules = np.argwhere(ordered & ~follows).tolist()
     return Relations(
-        ordered, np.argwhere(ordered & ~follows).tolist(), np.argwhere(ties).tolist(), is_labelled
+        ordered=ordered,
+        direct_rules=direct_rules,
+        rule_groups=group_rules(model, direct_rules),
+        ties=np.argwhere(ties).tolist(),
+        is_labelled=is_labelled,
     )

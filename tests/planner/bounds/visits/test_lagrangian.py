@@ -71,7 +71,7 @@ def test_a_rule_outside_the_forest_raises_the_bound():
     costs = Costs({"M": 1, "N": 21}, {"T": 0}, 100, 10, 50)
     tree = SequenceTree(visit_model(planner_for(Part(Workpiece(operations), costs))), False)
     optimum = 50 + 1 + 160 + 21 + 21  # and 20 less if Deburr could be done on M
-    assert optimum - 1 < bound_of_sequence(tree, [0, 1], optimum + 1, 500) <= optimum
+    assert optimum - 1 < bound_of_sequence(tree, [0, 1], 2 * optimum, 500) <= optimum
 
 
 @pytest.mark.parametrize("seed", range(4 * SWEEP))
@@ -80,5 +80,5 @@ def test_no_multipliers_lift_the_bound_of_a_sequence_above_a_plan_that_has_it(se
     shared = planner.race(0.3)
     machines = [key for key, _ in itertools.groupby(resources_of(shared.plan, MACHINE))]
     tree = SequenceTree(visit_model(planner), False)
-    assert len(tree._problem.relaxed_rules.earlier) > 0
+    assert len(tree._problem.relaxed_rules.limit) > 0
     assert bound_of_sequence(tree, machines, 1.01 * shared.cost, 2000) <= shared.cost

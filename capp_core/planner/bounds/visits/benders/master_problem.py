@@ -11,7 +11,7 @@ the costs of a setup change, a tool change and a turn of the table on the visit'
 
     minimise    use + Σ over visits of  s·setup runs + t·tool runs + r·turns + shortfall
     subject to  each choice takes a route (route_variables.py), and each visit does some task
-                no task is in an earlier visit than one that must precede it
+                no task is in an earlier visit than one that must precede it (rule_groups.py)
                 tied tasks are in the same visit and the same setup
                 setup runs = open setups + repeats,  open setups ≥ 1
                 tool runs ≥ 1,  tool runs ≥ open tools
@@ -107,7 +107,7 @@ class MasterProblem(IntegerProgramme):
         self._add_placements()
         self.decisive = np.array([*self._is_placed, *routes_taken], np.int64)
         self._add_changes()
-        self._add_precedence(latest)
+        self._add_precedence()
         self._add_ties()
 
     def add_setup_orders(self) -> None:
@@ -245,9 +245,9 @@ class MasterProblem(IntegerProgramme):
         )
         return self._visit[example], is_open
 
-    def _add_precedence(self, latest: Array) -> None:
-        """Require, for each rule and visit, that the later task is not done before the other."""
-        placements: list[list[tuple[int, int]]] = [[] for _ in latest]  # [task] (visit, variable)
+    def _add_precedence(self) -> None:
+        """Add each rule group's constraint, at each boundary at which it could be broken."""
+        placements: list[list[tuple[int, int]]] = [[] for _ in self.is_fixed]  # (visit, variable)
         for task, visit, variable in zip(
             self._placed_task.tolist(),
             self._placed_visit.tolist(),
@@ -256,26 +256,20 @@ class MasterProblem(IntegerProgramme):
         ):
             placements[task].append((visit, variable))
 
-        def done_by(task: int, last_visit: int) -> list[int]:
-            return [variable for visit, variable in placements[task] if visit <= last_visit]
-
-        def done_after(task: int, last_visit: int) -> list[int]:
-            return [variable for visit, variable in placements[task] if visit > last_visit]
-
-        implies = self._model.order.implies
-        implications = []
-        exclusions: list[tuple[list[int], list[int]]] = []
-        for earlier, later in self._relations.direct_rules:
-            # From its latest visit on, the earlier task is done in any case.
-            for visit in [visit for visit, _ in placements[later] if visit < latest[earlier]]:
-                if implies[later, earlier]:
-                    implications.append((done_by(earlier, visit), done_by(later, visit)))
-                elif implies[earlier, later]:
-                    implications.append((done_after(later, visit), done_after(earlier, visit)))
-                else:
-                    exclusions.append(([], done_by(later, visit) + done_after(earlier, visit)))
-        self.add_differences(0, implications)
-        self.add_differences(-1, exclusions)
+        rows_by_limit: dict[int, list[tuple[list[int], list[int]]]] = {}
+        for group in self._relations.rule_groups:
+            visits_of_earlier = [visit for task in group.earlier for visit, _ in placements[task]]
+            visits_of_later = {visit for task in group.later for visit, _ in placements[task]}
+            for boundary in sorted(visits_of_later):
+                if boundary >= max(visits_of_earlier, default=0):
+                    break
+                variables: dict[int, list[int]] = {-1: [], 0: [], 1: []}  # by their coefficient
+                for task, if_before, if_after in group.terms:
+                    for visit, variable in placements[task]:
+                        variables[if_after if visit > boundary else if_before].append(variable)
+                rows_by_limit.setdefault(group.limit, []).append((variables[-1], variables[1]))
+        for limit, rows in rows_by_limit.items():
+            self.add_differences(-limit, rows)
 
     def _add_ties(self) -> None:
         """Require that a task is in no setup of a visit in which one that is tied to it is not."""

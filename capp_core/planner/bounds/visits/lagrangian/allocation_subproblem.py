@@ -92,14 +92,14 @@ def solve_allocation_subproblem(
         _choose_faces(scratch, allocation_count)
     _cost_placements(scratch, allocation_count, position_count)
     link_count = scratch.link_start[allocation_count]
-    constant = charge_rules(
+    rebate = charge_rules(
         problem.relaxed_rules, scratch, link_count, multiplier_count, position_count
     )
     for route in problem.forest.route_nodes:
         for position in range(position_count):
             scratch.placement_cost[route * position_count + position] = 0.0
     _add_subtree_costs(problem.forest, scratch.placement_cost, position_count)
-    return constant + _choose_positions(problem.forest, scratch, position_count)
+    return _choose_positions(problem.forest, scratch, position_count) - rebate
 
 
 @inline

@@ -153,9 +153,9 @@ def build_facility_location(model: VisitModel) -> FacilityLocation:
 
 
 def max_multipliers_per_visit(problem: FacilityLocation) -> int:
-    """Return the most multipliers of a visit, which has one for each link and relaxed rule."""
+    """Return the most multipliers of a visit, which has one for each link and rule group."""
     most_links = np.diff(problem.link_start[problem.allocation_start]).max()
-    return int(most_links) + len(problem.relaxed_rules.earlier)
+    return int(most_links) + len(problem.relaxed_rules.limit)
 
 
 def _allocations_by_machine(instance: Instance, counts_faces: Array) -> list[_Allocations]:

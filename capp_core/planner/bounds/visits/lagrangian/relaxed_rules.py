@@ -1,13 +1,12 @@
 """The precedence rules and ties that the forest (forest.py) leaves out, moved into the objective.
 
-A *position* is a visit of the prefix, or the tail as one last position. A rule that task i is in
-no later visit than task j gives one constraint for each *boundary*, which lies after a position p:
+They are stated as rule groups (rule_groups.py), and a tie is a rule in each direction. A group has
+one constraint for the boundary after each visit of the prefix:
 
-    [i is done after p] + [j is done by p] ≤ 1
+    Σ over its tasks of (a number that depends on the task's side of the boundary) ≤ limit
 
-If one of the two is machined whenever the other is, the 1 becomes [that one is machined], which is
-stronger. A tie is a rule in each direction. Each constraint gets a Lagrange multiplier μ ≥ 0. So i
-pays μ at every position after p, j pays μ at every position up to p, and μ is taken off once.
+Each constraint gets a Lagrange multiplier μ ≥ 0. So each of the tasks pays μ times its number, and
+μ times the limit is taken off the total.
 
 This matters most on parts with routes. The forest keeps few of the rules between a route's tasks
 and other tasks, and the windows cannot use a task that may not be machined.
@@ -19,28 +18,33 @@ import numpy as np
 
 from capp_core.planner.bounds.visits.lagrangian.forest import Forest, order_kept_by
 from capp_core.planner.bounds.visits.relations import relations_of
+from capp_core.planner.bounds.visits.rule_groups import group_rules
 from capp_core.planner.bounds.visits.visit_model import VisitModel
-from capp_core.search.arrays import Array
-
-NO_TASK = -1
+from capp_core.search.arrays import Array, starts_of
 
 
 class RelaxedRules(NamedTuple):
-    """The rules whose constraints have multipliers. All three arrays are indexed by rule."""
+    """The rule groups whose constraints have multipliers, as flat arrays."""
 
-    earlier: Array
-    later: Array
-    implied: Array  # one of the two that is machined whenever the other is, or NO_TASK
+    limit: Array  # [group]
+    term_start: Array  # [group] with one more entry, which ends the last
+    task: Array  # [term]
+    if_before: Array  # [term] its number if the task is done before the boundary
+    if_after: Array  # [term] and if it is done after it
 
 
 def rules_outside(forest: Forest, model: VisitModel) -> RelaxedRules:
-    """List the rules and ties that follow neither from other rules nor from the forest."""
+    """Group the rules and ties that follow neither from other rules nor from the forest."""
     relations = relations_of(model)
-    pairs = np.array(relations.direct_rules + relations.ties, np.int64).reshape(-1, 2)
-    is_kept = order_kept_by(forest)[pairs[:, 0], pairs[:, 1]]
-    earlier, later = pairs[~is_kept].T.copy()
-    implies = model.order.implies
-    implied = np.select(
-        [implies[later, earlier], implies[earlier, later]], [earlier, later], NO_TASK
+    is_kept = order_kept_by(forest)
+    rules = [pair for pair in relations.direct_rules + relations.ties if not is_kept[tuple(pair)]]
+    groups = group_rules(model, rules)
+    terms = np.array([term for group in groups for term in group.terms], np.int64).reshape(-1, 3)
+    task, if_before, if_after = (column.copy() for column in terms.T)
+    return RelaxedRules(
+        limit=np.array([group.limit for group in groups], np.int64),
+        term_start=starts_of([len(group.terms) for group in groups]),
+        task=task,
+        if_before=if_before,
+        if_after=if_after,
     )
-    return RelaxedRules(earlier, later, implied)

@@ -1,32 +1,36 @@
 """The compiled steps for the multipliers of the relaxed rules, which relaxed_rules.py explains.
 
-A constraint is *active* if the two tasks' windows let them break it. The multipliers of the active
+A constraint is *active* if the tasks' windows let them break it. The multipliers of the active
 constraints follow those of the links in the arrays of scratch.py, and move with them.
 """
 
 from capp_core.jit import inline
 from capp_core.planner.bounds.visits.lagrangian.facility_location import FacilityLocation
-from capp_core.planner.bounds.visits.lagrangian.relaxed_rules import NO_TASK, RelaxedRules
+from capp_core.planner.bounds.visits.lagrangian.relaxed_rules import RelaxedRules
 from capp_core.planner.bounds.visits.lagrangian.scratch import NOT_TAKEN, Scratch
 from capp_core.search.arrays import Array
 
 
 @inline
 def lay_out_rules(
-    problem: FacilityLocation,
-    scratch: Scratch,
-    multipliers: Array,
-    link_count: int,
-    position_count: int,
+    problem: FacilityLocation, scratch: Scratch, multipliers: Array, link_count: int
 ) -> int:
     """List the active constraints after the ``link_count`` links, and return where they end."""
     rules = problem.relaxed_rules
     index = link_count
-    for rule in range(len(rules.earlier)):
-        end = min(scratch.latest[rules.earlier[rule]], position_count - 1)
-        for boundary in range(scratch.earliest[rules.later[rule]], end):
-            origin = scratch.rule_origin[boundary] + rule
-            scratch.rule[index] = rule
+    for group in range(len(rules.limit)):
+        first_boundary = len(scratch.rule_origin)
+        end_boundary = 0
+        for term in range(rules.term_start[group], rules.term_start[group + 1]):
+            is_later_task = rules.if_before[term] > rules.if_after[term]
+            if is_later_task:
+                first_boundary = min(first_boundary, scratch.earliest[rules.task[term]])
+            else:
+                end_boundary = max(end_boundary, scratch.latest[rules.task[term]])
+
+        for boundary in range(first_boundary, end_boundary):
+            origin = scratch.rule_origin[boundary] + group
+            scratch.rule_group[index] = group
             scratch.boundary[index] = boundary
             scratch.link_origin[index] = origin
             scratch.multiplier[index] = multipliers[origin]
@@ -42,33 +46,35 @@ def charge_rules(
 ) -> float:
     """Add the multipliers from ``first`` to ``end`` to the placements' costs.
 
-    Return the rest of their terms, which no placement affects.
+    Return what their limits take off the total.
     """
-    cost = scratch.placement_cost
-    constant = 0.0
+    rebate = 0.0
     for index in range(first, end):
         multiplier = scratch.multiplier[index]
         if multiplier == 0:
             continue
-        rule = scratch.rule[index]
-        for position in range(position_count):
-            is_after = position > scratch.boundary[index]
-            task = rules.earlier[rule] if is_after else rules.later[rule]
-            cost[task * position_count + position] += multiplier
-            if rules.implied[rule] != NO_TASK:
-                cost[rules.implied[rule] * position_count + position] -= multiplier
-        if rules.implied[rule] == NO_TASK:
-            constant -= multiplier
-    return constant
+        group = scratch.rule_group[index]
+        rebate += multiplier * rules.limit[group]
+        for term in range(rules.term_start[group], rules.term_start[group + 1]):
+            row = rules.task[term] * position_count
+            for position in range(position_count):
+                number = _number(rules, term, position, scratch.boundary[index])
+                scratch.placement_cost[row + position] += multiplier * number
+    return rebate
 
 
 @inline
 def violation(rules: RelaxedRules, scratch: Scratch, index: int) -> int:
-    """Return a constraint's left side less its right side, at the tasks' present positions."""
-    rule = scratch.rule[index]
-    boundary = scratch.boundary[index]
-    earlier_is_after = scratch.position[rules.earlier[rule]] > boundary
-    later_is_before = NOT_TAKEN < scratch.position[rules.later[rule]] <= boundary
-    implied = rules.implied[rule]
-    right_side = implied == NO_TASK or scratch.position[implied] != NOT_TAKEN
-    return int(earlier_is_after) + int(later_is_before) - int(right_side)
+    """Return a constraint's left side less its limit, at the tasks' present positions."""
+    group = scratch.rule_group[index]
+    left_side = 0
+    for term in range(rules.term_start[group], rules.term_start[group + 1]):
+        position = scratch.position[rules.task[term]]
+        if position != NOT_TAKEN:
+            left_side += _number(rules, term, position, scratch.boundary[index])
+    return left_side - rules.limit[group]
+
+
+@inline
+def _number(rules: RelaxedRules, term: int, position: int, boundary: int) -> int:
+    return rules.if_after[term] if position > boundary else rules.if_before[term]

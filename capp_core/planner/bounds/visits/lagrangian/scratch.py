@@ -53,7 +53,7 @@ class Scratch(NamedTuple):
     link_facility: Array  # [active link]
     link_use: Array  # [active link] for a major facility, the multiplier of its cheapest face
     rule_origin: Array  # [visit] where the multipliers for the boundary after it start, among all
-    rule: Array  # [active constraint] its relaxed rule; these are numbered on from the links
+    rule_group: Array  # [active constraint] these are numbered on from the links
     boundary: Array  # [active constraint] the position after which its boundary lies
 
     # The subgradient method, for the active links and then the active constraints
@@ -110,7 +110,7 @@ def new_scratch(problem: FacilityLocation, max_visits: int) -> Scratch:
         link_facility=np.zeros(links, np.uint32),
         link_use=np.zeros(links),
         rule_origin=np.zeros(slots, np.int64),
-        rule=np.zeros(links, np.uint32),
+        rule_group=np.zeros(links, np.uint32),
         boundary=np.zeros(links, np.int64),
         multiplier=np.zeros(links),
         best_multiplier=np.zeros(links),

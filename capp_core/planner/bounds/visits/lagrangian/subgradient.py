@@ -97,7 +97,7 @@ def lagrangian_bound(
     find_windows(problem, scratch, prefix, position_count)
     allocation_count = _lay_out(problem, scratch, prefix, multipliers, slot_count, position_count)
     link_count = scratch.link_start[allocation_count]
-    multiplier_count = lay_out_rules(problem, scratch, multipliers, link_count, position_count)
+    multiplier_count = lay_out_rules(problem, scratch, multipliers, link_count)
 
     best = -np.inf
     step_factor = _FIRST_STEP_FACTOR
@@ -211,7 +211,7 @@ def _lay_out(
         slot_offset = link_offset + problem.link_start[end_allocation]
         if slot < len(prefix):
             scratch.rule_origin[slot] = slot_offset
-            slot_offset += len(problem.relaxed_rules.earlier)
+            slot_offset += len(problem.relaxed_rules.limit)
     scratch.link_start[allocation_count] = link_count
     return allocation_count
 
