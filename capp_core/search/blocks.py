@@ -38,10 +38,10 @@ def move_block(rules: Rules, plan: Array, position: int, rng: Array) -> tuple[in
 
     gap = _draw_gap(rules, plan, start, stop, rng)
     if gap < start:
-        _exchange(plan, gap, start, stop)
+        exchange_stretches(plan, gap, start, stop)
         return gap, stop - 1
     if gap > stop:
-        _exchange(plan, start, stop, gap)
+        exchange_stretches(plan, start, stop, gap)
         return start, gap - 1
     return position, position
 
@@ -91,7 +91,7 @@ def _follows_any(rules: Rules, step: int, block: Array) -> bool:
 
 
 @inline
-def _exchange(plan: Array, start: int, middle: int, stop: int) -> None:
+def exchange_stretches(plan: Array, start: int, middle: int, stop: int) -> None:
     """Let ``plan[start:middle]`` and ``plan[middle:stop]`` change places, by three reversals."""
     _reverse(plan, start, middle)
     _reverse(plan, middle, stop)

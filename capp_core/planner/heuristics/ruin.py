@@ -17,6 +17,7 @@ from typing import NamedTuple
 from capp_core.jit import helper, inline
 from capp_core.planner.instance import Instance
 from capp_core.search.arrays import SAME_MACHINE, SAME_SETUP, Array
+from capp_core.search.blocks import exchange_stretches
 from capp_core.search.costing import at, differ, machine_of, task_of
 from capp_core.search.rng import random_below, uniform
 
@@ -196,15 +197,4 @@ def _move_block(
             if instance.rules.before[earlier, later]:
                 removed[earlier if remove_earlier else later] = True
 
-    # Three reversals swap the stretches in place.
-    _reverse(plan, start, middle)
-    _reverse(plan, middle, stop)
-    _reverse(plan, start, stop)
-
-
-@inline
-def _reverse(plan: Array, start: int, stop: int) -> None:
-    for offset in range((stop - start) // 2):
-        left = at(start + offset)
-        right = at(stop - 1 - offset)
-        plan[left], plan[right] = plan[right], plan[left]
+    exchange_stretches(plan, start, middle, stop)
