@@ -23,6 +23,7 @@ REVOLVED = ("cylinder", "cone", "torus", "sphere")  # The surfaces that have an 
 
 # Two directions whose dot product exceeds this differ only by rounding (less than 0.1°).
 PARALLEL_COSINE = 1 - 1e-6
+SAME_DIRECTION_COSINE = 0.9999  # within 0.8°, which is as near as a cutter or a vice can tell
 SMOOTH_SINE = 0.05  # Faces whose normals differ by less than about 3° are tangent.
 
 _MIN_TOLERANCE = 1e-4  # In mm. Above this, the tolerance grows with the part, as the mesh's does.

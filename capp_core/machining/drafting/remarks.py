@@ -3,7 +3,7 @@
 import numpy as np
 
 from capp_core.cad.features.block import direction_name
-from capp_core.cad.solid import Array
+from capp_core.cad.solid import SAME_DIRECTION_COSINE, Array
 from capp_core.formatting import amount, counted, listed
 from capp_core.machining.clearance.obstacles import envelope_of
 from capp_core.machining.drafting.contact import GAP, FlatEnd, shape_of
@@ -13,7 +13,7 @@ from capp_core.machining.drafting.setups.route import Route
 from capp_core.machining.drafting.setups.stock import THICKNESS_TO_SIZE
 from capp_core.machining.drafting.setups.workholding import overhangs
 from capp_core.machining.drafting.steps.step_maker import Step
-from capp_core.machining.drafting.surface import LEAST_SHARE, WHOLE_SHARE
+from capp_core.machining.drafting.surface import LEAST_SHARE, LEVEL_EDGE_COSINE, WHOLE_SHARE
 from capp_core.model.part.machining import (
     BALL_MILL,
     DRILL,
@@ -46,7 +46,7 @@ def uncut_remarks(route: Route) -> list[Remark]:
         minutes = survey.minutes(direction, uncut[surface.faces])
         faces = uncut & (surface.shares(np.isfinite(minutes)) >= LEAST_SHARE)
         for hole in route.work.holes:
-            if abs(hole.axis @ direction) > 0.9999:
+            if abs(hole.axis @ direction) > SAME_DIRECTION_COSINE:
                 faces |= uncut & surface.mark(hole.faces)
         if faces.any():
             text = (
@@ -94,11 +94,7 @@ def _sharp_corners(route: Route, steps: list[Step]) -> list[Remark]:
     radii = []
     for edge in route.surface.sharp_inside_edges:
         beside = [step for face in edge.faces for step in steps_of.get(face, ())]
-        is_cut_sharp = any(
-            step.sites
-            or (abs(edge.tangent @ step.direction) < 0.1 and step.cutter.kind != BALL_MILL)
-            for step in beside
-        )
+        is_cut_sharp = any(step.sites or _cuts_sharp(step, edge.tangent) for step in beside)
         if beside and not is_cut_sharp:
             faces.update(edge.faces)
             radii.append(min(step.cutter.radius for step in beside))
@@ -109,6 +105,11 @@ def _sharp_corners(route: Route, steps: list[Step]) -> list[Remark]:
         f"{amount(max(radii))} mm. Add that radius to the model, or plan for EDM or broaching."
     )
     return [Remark(tuple(sorted(faces)), text)]
+
+
+def _cuts_sharp(step: Step, edge_direction: Array) -> bool:
+    is_level = abs(edge_direction @ step.direction) < LEVEL_EDGE_COSINE
+    return bool(is_level) and step.cutter.kind != BALL_MILL
 
 
 def _partly_cut(route: Route) -> list[Remark]:

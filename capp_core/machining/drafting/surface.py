@@ -17,7 +17,7 @@ _AREA_OF_A_SAMPLE = 20  # mm² on a flat face
 _SAMPLES_ON_A_FLAT = (24, 160)  # the fewest and the most
 _CHORD_SAG = 0.025  # of a face's radius: the mesh turns by at most 24° from triangle to triangle
 _SQUARE_COSINE = 0.003  # within 0.2° of upright, a face is a wall
-_LEVEL_EDGE_COSINE = 0.1  # a cutter's end makes an inside edge within 6° of level
+LEVEL_EDGE_COSINE = 0.1  # a cutter's end makes an inside edge within 6° of level
 
 
 class Surface:
@@ -94,7 +94,7 @@ class Surface:
         return [
             edge.faces
             for edge in self.sharp_inside_edges
-            if abs(edge.tangent @ direction) > _LEVEL_EDGE_COSINE
+            if abs(edge.tangent @ direction) > LEVEL_EDGE_COSINE
         ]
 
     @property

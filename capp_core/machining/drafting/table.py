@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from capp_core.cad.features.block import direction_name
+from capp_core.cad.solid import SAME_DIRECTION_COSINE
 from capp_core.formatting import listed
 from capp_core.machining.boxes import as_vector
 from capp_core.machining.drafting import remarks
@@ -146,7 +147,7 @@ class Table:
             top += " again"
         tads = {}
         for step in steps:
-            is_tilted = step.direction @ up < 0.9999
+            is_tilted = step.direction @ up < SAME_DIRECTION_COSINE
             tad = f"{direction_name(step.direction)} with {top} up" if is_tilted else top
             tads[as_vector(step.direction)] = tad
             self.directions[tad] = as_vector(step.direction)

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from capp_core.cad.solid import Array, are_parallel
+from capp_core.cad.solid import SAME_DIRECTION_COSINE, Array, are_parallel
 from capp_core.machining.boxes import box_triangles, frame_around
 from capp_core.machining.simulation.morphology import (
     Profile,
@@ -154,7 +154,7 @@ def _obstacle_map(scene: Scene, move: Move) -> Array:
     view = scene.view(move.direction)
     holding = move.holding
     obstacles = np.maximum(view.top, np.float32(view.lowest - BREAKTHROUGH))
-    if np.dot(move.direction, holding.up) > 0.9999:
+    if np.dot(move.direction, holding.up) > SAME_DIRECTION_COSINE:
         # From above, the lowest allowed height round the part stands in for the gripped stock.
         outside = view.beyond_outline
         obstacles[outside] = np.maximum(obstacles[outside], holding.outline_floor)

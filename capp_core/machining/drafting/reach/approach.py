@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from capp_core.cad.solid import Array
+from capp_core.cad.solid import SAME_DIRECTION_COSINE, Array
 from capp_core.machining.boxes import box_triangles
 from capp_core.machining.clearance.obstacles import FAR, Obstacles, envelope_of
 from capp_core.machining.drafting.contact import (
@@ -48,7 +48,7 @@ class Approach:
         self.aspect = context.aspect(direction)
         triangles = context.surface.triangles
         if holding is not None:
-            is_from_above = direction @ holding.up > 0.9999
+            is_from_above = direction @ holding.up > SAME_DIRECTION_COSINE
             boxes = holding.clamps if is_from_above else holding.clamps + holding.keep_out
             triangles = np.concatenate((triangles, box_triangles(*boxes)))
         local = triangles.reshape(-1, 3) @ self.aspect.frame

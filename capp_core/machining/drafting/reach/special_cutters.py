@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from capp_core.cad.solid import Array
+from capp_core.cad.solid import SAME_DIRECTION_COSINE, Array
 from capp_core.formatting import amount
 from capp_core.machining.clearance.obstacles import FAR, Obstacles, envelope_of
 from capp_core.machining.drafting.contact import GAP, Contact
@@ -75,7 +75,7 @@ def undercut_faces(context: Context, direction: Array) -> list[Array]:
     return [
         context.surface.mark(faces)
         for faces, tads in context.undercuts
-        if any(context.directions[tad] @ direction > 0.9999 for tad in tads)
+        if any(context.directions[tad] @ direction > SAME_DIRECTION_COSINE for tad in tads)
     ]
 
 

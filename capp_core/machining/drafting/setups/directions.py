@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from capp_core.cad.solid import Array
+from capp_core.cad.solid import SAME_DIRECTION_COSINE, Array
 from capp_core.machining.boxes import as_vector
 from capp_core.machining.drafting.contact import BallEnd, Cone, shape_of
 from capp_core.machining.drafting.context import Context
@@ -92,7 +92,7 @@ class Survey:
 
     def hole_minutes(self, direction: Array, hole: Hole) -> float:
         """Return the penalty for drilling a hole from a direction."""
-        if abs(direction @ hole.axis) < 0.9999:
+        if abs(direction @ hole.axis) < SAME_DIRECTION_COSINE:
             return UNCUT_MINUTES
         key = (as_vector(direction), hole)
         if key not in self._hole_minutes:

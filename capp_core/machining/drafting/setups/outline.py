@@ -12,7 +12,7 @@ stock round the outline may be cut away only down to a certain height, the holdi
 
 import numpy as np
 
-from capp_core.cad.solid import Array
+from capp_core.cad.solid import SAME_DIRECTION_COSINE, Array
 from capp_core.machining.drafting.context import Context
 from capp_core.machining.drafting.setups.stock import SAME_LEVEL
 from capp_core.machining.simulation.scene import Scene
@@ -27,7 +27,7 @@ def too_low(context: Context, scene: Scene, direction: Array, holding: Holding) 
     surface = context.surface
     aspect = context.aspect(np.array(holding.up))
     heights = aspect.points[:, 2]
-    if direction @ holding.up < 0.9999:
+    if direction @ holding.up < SAME_DIRECTION_COSINE:
         return heights <= holding.outline_floor
 
     # A sample is on the outline if a probe a little way in front of it lies outside the outline.

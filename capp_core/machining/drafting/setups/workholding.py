@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from capp_core.cad.solid import Array
+from capp_core.cad.solid import SAME_DIRECTION_COSINE, Array
 from capp_core.formatting import amount, counted
 from capp_core.machining.boxes import as_vector, box_corners, new_box
 from capp_core.machining.clearance.obstacles import FAR, envelope_of
@@ -119,7 +119,7 @@ def _jaw_axes(context: Context, up: Array, finished: Array, kind: str) -> list[A
     found: list[Array] = []
     for face in np.argsort(-areas.round(3), kind="stable")[: min(np.count_nonzero(areas), 12)]:
         normal = surface.solid.faces[face].normals[0]
-        if all(abs(normal @ axis) < 0.9999 for axis in found):
+        if all(abs(normal @ axis) < SAME_DIRECTION_COSINE for axis in found):
             found.append(normal)
     return found[:3]
 
@@ -218,7 +218,7 @@ def screw_holes(approach: Approach) -> list[Hole]:
     needle = envelope_of([(0.01, -FAR, FAR)])
     usable = []
     for hole in context.holes:
-        is_upright = abs(hole.axis @ approach.direction) > 0.9999
+        is_upright = abs(hole.axis @ approach.direction) > SAME_DIRECTION_COSINE
         if is_upright and hole.is_through and _SCREW_HOLES[0] <= hole.diameter <= _SCREW_HOLES[1]:
             rim = hole.origin @ frame + _HEAD_DIAMETER * hole.diameter / 2 * ring
             if not approach.obstacles.are_clear(needle, rim).any():
