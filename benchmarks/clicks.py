@@ -25,7 +25,9 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from capp_core.tables.samples import SAMPLES
 
 _PATIENCE_MS = 600_000  # the first search of each kind is compiled
-_PAUSE_MS = 150
+_IDLE_SECONDS = 0.15
+_IDLE_PERCENT = 15
+_MAX_WAITS = 20
 # Each page of the menu, with the buttons that are clicked on it. Each ends on its first view.
 _CLICKS = {
     "My part": ["Costs", "Precedence graph", "Precedence matrix", "Operations"],
@@ -59,15 +61,21 @@ class _Stopwatch:
 
     def time(self, target: Locator) -> _Timing:
         """Click, wait for the answer, and return how long that took."""
+        self._wait_until_drawn()
         self._asked_at = 0.0
         self._answered_at = 0.0
         before = self._processor_seconds()
         target.click()
         while not self._answered_at:
             self._page.wait_for_timeout(10)
-        timing = _Timing(self._answered_at - self._asked_at, self._processor_seconds() - before)
-        self._page.wait_for_timeout(_PAUSE_MS)
-        return timing
+        return _Timing(self._answered_at - self._asked_at, self._processor_seconds() - before)
+
+    def _wait_until_drawn(self) -> None:
+        """Wait until the machine is idle, so that no click is timed with the last one's drawing."""
+        for _ in range(_MAX_WAITS):
+            if psutil.cpu_percent(interval=_IDLE_SECONDS) < _IDLE_PERCENT:
+                break
+        self._page.wait_for_timeout(1)  # which delivers the frames that have come meanwhile
 
     def _processor_seconds(self) -> float:
         return sum(self._server.cpu_times()[:2])

@@ -27,6 +27,9 @@ _TESTS = {
     "machining/simulation/": "tests/machining/simulation",
     "study/verdict.py": "tests/study/statistics",
     "study/analysis/": "tests/study/analysis",
+    "planner/bounds/visits/": "tests/planner/bounds",
+    "dashboard/": "tests/browser/test_dashboard.py",
+    "plots/": "tests/browser/test_dashboard.py",
 }
 
 # By file under capp_core/: text that stands there exactly once, and what the fault puts there.
@@ -91,6 +94,40 @@ FAULTS = {
     ],
     "storage/saved_runs.py": [
         ('values.get("kind", "study")', 'values.get("kind", "plan")'),
+    ],
+    "dashboard/workpiece/reading.py": [
+        ("Upload(tuple(files), refused_files", "Upload((*files, *refused_files), refused_files"),
+    ],
+    "dashboard/widgets/address.py": [
+        ("history.replaceState(history.state", "history.pushState(history.state"),
+    ],
+    "dashboard/plan.py": [
+        ("elif not result.own:", "else:"),
+    ],
+    "dashboard/state/workspace.py": [
+        ('"campaign.", "browse.")', '"campaign.", "browse.", "sheet.")'),
+        (
+            "        self.own = workspace",
+            "        workspace.result_ids = earlier.result_ids\n        self.own = workspace",
+        ),
+    ],
+    "dashboard/state/session.py": [
+        ("workspace.values = preferences.values", "pass"),
+    ],
+    "dashboard/comparing/running.py": [
+        ('workspace.values.pop("compare.section", None)', "pass"),
+    ],
+    "dashboard/widgets/persistent.py": [
+        ("if not st.session_state[_GATHERING_KEY]:", "if True:"),
+    ],
+    "dashboard/widgets/show.py": [
+        ("        fit_narrow_window(figure)", "        figure.update_layout(dragmode=False)"),
+    ],
+    "plots/plans/resource_colours.py": [
+        ("fill_of[name] = _best_fill(beside, uses)", "fill_of[name] = _MAIN_FILLS[0]"),
+    ],
+    "plots/parts/solid.py": [
+        ("    _list_every_setup(figure, len(setups))", "    pass"),
     ],
     "cad/features/directions.py": [
         ("if length <= limit", "if limit >= 0"),
@@ -208,7 +245,7 @@ FAULTS = {
 
 
 def covering_tests(file: str) -> str:
-    """Return the folder of the tests that must notice a fault in ``file``."""
+    """Return the folder or file of the tests that must notice a fault in ``file``."""
     for start, tests in _TESTS.items():
         if file.startswith(start):
             return tests

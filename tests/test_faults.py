@@ -14,4 +14,4 @@ def test_each_fault_applies_in_one_place_and_leaves_valid_python(file):
     for right, wrong in FAULTS[file]:
         assert source.count(right) == 1, f"Bring {right!r} up to date in benchmarks/faults.py."
         ast.parse(source.replace(right, wrong))
-    assert (ROOT / covering_tests(file)).is_dir()
+    assert (ROOT / covering_tests(file)).exists()
