@@ -210,8 +210,6 @@ def _show_record(session: Session, record: CampaignRecord) -> None:
             "Table as LaTeX", lambda: latex_table(rows, ranking.verdict(), 1), "campaign", "tex"
         )
         show.download("Summary as JSON", lambda: ranking_bytes(ranking), "campaign", "json")
-    lines = [f"{each.name}: {describe_setting(each)}." for each in ranking.design.algorithms]
-    show.text("\n".join(lines), "small")
 
     saved = {name: run for name, run in record.study_ids.items() if session.store.holds(run)}
     if saved:
@@ -219,3 +217,6 @@ def _show_record(session: Session, record: CampaignRecord) -> None:
             name = st.selectbox("The comparison on one part", list(saved), width=280)
             if st.button("Open it"):
                 go_to("Compare", saved[name])
+    with st.expander("The algorithms' settings"):
+        for setting in ranking.design.algorithms:
+            show.text(f"{setting.name}: {describe_setting(setting)}.", "small")

@@ -15,6 +15,7 @@ from capp_core.dashboard.state.jobs import Job
 from capp_core.dashboard.state.session import Opened, Session
 from capp_core.dashboard.state.settings import resource_options
 from capp_core.dashboard.state.workspace import ResumableSearch
+from capp_core.dashboard.trade_off_view import pick_point
 from capp_core.dashboard.widgets import inputs, persistent, show
 from capp_core.dashboard.widgets.notices import show_assumptions
 from capp_core.dashboard.widgets.panel import Split
@@ -22,7 +23,7 @@ from capp_core.dashboard.widgets.progress import follow_job
 from capp_core.dashboard.widgets.sharing import share_button
 from capp_core.dashboard.widgets.shell import link_failed
 from capp_core.errors import InputError
-from capp_core.formatting import amount, counted, join_with_and
+from capp_core.formatting import join_with_and
 from capp_core.model.part.condition import condition_of
 from capp_core.model.part.names import name_key
 from capp_core.model.part.part import Part
@@ -34,13 +35,12 @@ from capp_core.model.plan.result import (
     PlanResult,
     describe_question,
 )
-from capp_core.model.plan.solution import DRAFT_SCOPE, Solution
+from capp_core.model.plan.solution import Solution
 from capp_core.model.plan.what_if import WhatIf, pins_of
 from capp_core.planner.analysis.trade_off import solve_trade_off
 from capp_core.planner.analysis.what_if import WhatIfAnalysis
 from capp_core.planner.solve import Planner
 from capp_core.plots.plans.progress import plot_progress
-from capp_core.plots.plans.trade_off import plot_trade_off
 from capp_core.reports.answer import answer_lines, answer_tone
 from capp_core.reports.setup_sheet import SetupSheet
 from capp_core.storage.run_labels import part_key
@@ -112,6 +112,7 @@ def cost_user_order(session: Session, page: Split) -> None:
 
 def trace_trade_off(session: Session, page: Split) -> None:
     """Draw the section that finds the best plan for each number of setups."""
+    saved_point = None if "trade-off" in session.workspace.jobs else session.latest("trade-off")
     request, pressed = _ask_request(session, page, "Trace the trade-off", offer_fewest_setups=False)
 
     def work(job: Job) -> tuple[_Request, list[Solution]]:
@@ -124,28 +125,25 @@ def trace_trade_off(session: Session, page: Split) -> None:
         if request and pressed:
             with show.input_errors():
                 session.submit(Job("trade-off", work, time_limit=request.time_limit))
-        if not follow_job(session, "trade-off"):
+        if link_failed() or not follow_job(session, "trade-off"):
             return
         job = session.workspace.jobs.get("trade-off")
-        if job is None:
+        if job:
+            answered, points = job.result
+            question = PlanResult(answered.part, what_if=answered.what_if)
+            point = pick_point(session, job.id, question, points)
+        elif saved_point:
+            show.text("This is one saved point. Trace the trade-off to see the others.", "small")
+            point = saved_point
+        else:
             show.empty_state(
                 "Every extra setup costs accuracy. What does it save?",
                 "Press Trace the trade-off to get the best plan for each number of setups.",
             )
             return
-        answered_request, points = job.result
-        if len(points) > 1:
-            best = f"the best {DRAFT_SCOPE}," if answered_request.part.picture else "proven optimal"
-            show.text(f"Filled points are {best} for their number of setups.", "small")
-            solution = _pick_point(session, points)
-        else:
-            show.text("The best plan found also has the fewest setups.", "small")
-            solution = points[0]
-        result = PlanResult(answered_request.part, solution, answered_request.what_if)
-        session.workspace.remember_solutions(result)
-        _show_summary(session, request, result)
-        show_plan(SetupSheet(result))
-    share_button(session, "", result)  # a point is not saved, so it has no link
+        _show_summary(session, request, point.result)
+        show_plan(SetupSheet(point.result))
+    share_button(session, *point)
 
 
 def _ask_request(
@@ -348,30 +346,3 @@ def _offer_longer_search(session: Session, latest: Opened, request: _Request) ->
     if pressed:
         _start_search(session, "plan", request, resumed=search.inquiry)
         st.rerun()
-
-
-def _pick_point(session: Session, points: list[Solution]) -> Solution:
-    """Let the user pick a point of the trade-off, by a click on the chart or from a list."""
-    values = session.workspace.values
-    key = f"point.{session.workspace.jobs['trade-off'].id}"  # a new curve starts at its first point
-
-    def select_clicked_point() -> None:
-        clicked = st.session_state["curve"].selection.point_indices
-        if clicked:
-            values[key] = clicked[0]
-
-    show.chart(
-        plot_trade_off(points, values.get(key, 0)),
-        "Setups against cost",
-        "curve",
-        on_select=select_clicked_point,
-        selection_mode="points",
-    )
-    labels = {
-        index: f"{counted(point.plan.setups, 'setup')}: {amount(point.total)}"
-        for index, point in enumerate(points)
-    }
-    index = persistent.choice(
-        st.selectbox, "Point", key, list(labels), format_func=labels.get, width=260
-    )
-    return points[index]

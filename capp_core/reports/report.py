@@ -140,7 +140,8 @@ def report_bytes(result: Study | PlanResult | Record) -> bytes:
 def _study_content(study: Study) -> _Content:
     winner, other_conclusions = split_verdict(study)
     return _Content(
-        conclusions=[winner, *other_conclusions],
+        # The cards stand between the two, so the second repeats what its "Its" refers to.
+        conclusions=[winner, study.verdict()] if other_conclusions else [winner],
         context=[presentation.provenance(study), presentation.reference_optimum_line(study)],
         cautions=presentation.cautions(study),
         sections=_study_sections(study),

@@ -21,7 +21,7 @@ from capp_core.study.records import CampaignRecord, SweepRecord, TuningRecord, r
 from capp_core.study.result import Study
 from capp_core.study.scoreboard import split_verdict
 
-KINDS = ("part", "plan", "order", "study", "sweep", "tuning", "campaign")
+KINDS = ("part", "plan", "order", "trade-off", "study", "sweep", "tuning", "campaign")
 """The kinds of run. An *order* is a user's own order, costed beside the best plan."""
 
 _KIND_BY_TYPE = {
@@ -77,6 +77,8 @@ def kind_of(saved: Saved) -> str:
         return _KIND_BY_TYPE[type(saved)]
     if saved.solution is None:
         return "part"
+    if saved.solution.setup_limit and not saved.own:
+        return "trade-off"  # one point of it
     return "order" if saved.own else "plan"
 
 

@@ -234,6 +234,14 @@ def test_the_trade_off_can_be_picked_and_an_own_order_costed(server, new_user):
                 user.settle()
 
     user.until(lambda: user.shows("no plan with at most 6 setups"), click_the_second_point)
+    user.click("Save this point")
+    visitor = new_user(server)
+    visitor.open(user.link())
+    visitor.sees("Lowest cost for prismatic_block, with at most 6 setups")
+    assert not visitor.shows("Out of date")
+    user.click("Best plan")
+    user.sees("Proven optimal: no plan costs less")
+
     user.click("My own order")
     order = [f"F{number}" for number in range(1, 21)]
     for names, outcome in (

@@ -18,6 +18,7 @@ from capp_core.model.plan.result import PlanResult
 from capp_core.search.parameters import Algorithm, Parameter, Variation, parameters_of
 from capp_core.search.registry import ALGORITHMS
 from capp_core.storage.record_file import Saved
+from capp_core.storage.run_labels import kind_of
 from capp_core.study.defaults import PAPER_ALGORITHMS
 from capp_core.study.design import Design
 from capp_core.study.records import SweepRecord, TuningRecord
@@ -30,7 +31,10 @@ STUDY_PREFIXES = ("run.", "study.")
 SHARED_VARIATION = "run.all"  # the slot of the probabilities that a setting uses by default
 USED_SLOTS = "run.used"
 OPEN_SLOT = "browse.open_slot"  # the setting whose parameters are in view
-OWN_ORDER_SECTION = "My own order"  # of the Plan page
+# Sections of the Plan page
+OWN_ORDER_SECTION = "My own order"
+TRADE_OFF_SECTION = "Setups against cost"
+_PLAN_SECTIONS = {"plan": "Best plan", "order": OWN_ORDER_SECTION, "trade-off": TRADE_OFF_SECTION}
 _SLOTS = "run.slots"
 _SUFFIX_CHARACTERS = 3  # room after a name for the number that makes it unique, such as " 12"
 
@@ -160,7 +164,7 @@ def open_section_of(workspace: Workspace, result: Saved) -> None:
         is_triangle = result.sweep.names == (VARIATION,)
         values["tune.section"] = "Variation triangle" if is_triangle else "Parameter sweep"
     elif isinstance(result, PlanResult) and result.solution:
-        values["plan.section"] = OWN_ORDER_SECTION if result.own else "Best plan"
+        values["plan.section"] = _PLAN_SECTIONS[kind_of(result)]
 
 
 def resource_options(part: Part, names: tuple[str, ...]) -> list[str]:
@@ -208,6 +212,7 @@ def _fill_plan_inputs(workspace: Workspace, result: PlanResult) -> None:
     workspace.values |= _condition_values("plan", result.part)
     workspace.values["plan.without"] += resource_options(result.part, result.what_if.without)
     workspace.values["plan.objective"] = result.solution.objective
+    workspace.values["plan.measure"] = result.solution.plan.measure
     workspace.values["plan.pins"] = list(result.what_if.pins)
     if result.own:
         workspace.values["plan.order"] = csv_bytes(result.own.steps).decode("utf-8-sig")

@@ -64,7 +64,7 @@ KINDS = {
     "tuning": Kind("tuning", "Tune"),
     "sweep": Kind("sweep", "Tune"),
     "campaign": Kind("campaign", "Campaign"),
-    "trade-off": Kind("trade-off", "Plan"),  # a kind of job, whose result is not saved
+    "trade-off": Kind("trade-off", "Plan"),
     "draft": Kind("draft", "Workpiece"),  # a kind of job, whose result is a part
 }
 _PAGE_KEY = "open_page"

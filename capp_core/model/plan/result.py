@@ -3,7 +3,7 @@
 import datetime
 from dataclasses import dataclass, field
 
-from capp_core.formatting import amount
+from capp_core.formatting import amount, counted
 from capp_core.model.part.condition import name_with_condition
 from capp_core.model.part.part import Part
 from capp_core.model.plan.batches import Batches
@@ -75,6 +75,8 @@ def describe_question(result: PlanResult) -> str:
     question = name_with_condition(result.part)
     if result.solution:
         question = f"{OBJECTIVE_NAMES[result.solution.objective]} for {question}"
+        if result.solution.setup_limit:
+            question += f", with at most {counted(result.solution.setup_limit, 'setup')}"
     if result.own:
         question = f"Your own order against the plan of {question[0].lower()}{question[1:]}"
     if result.what_if:

@@ -33,11 +33,15 @@ def _plot_line(sweep: Sweep) -> go.Figure:
         y=[point.mean for point in sweep.points],
         mode="lines+markers",
         line_color=algorithm_colour(sweep.best.setting),
+        marker={
+            "symbol": ["star" if point is sweep.best else "circle" for point in sweep.points],
+            "size": [16 if point is sweep.best else 7 for point in sweep.points],
+        },
         error_y={"array": [point.std for point in sweep.points], "thickness": 1},
     )
     scale = "log" if parameters[name].logarithmic else "linear"
     figure.update_xaxes(type=scale, tickvals=values, title=parameters[name].label)
-    figure.update_yaxes(title=f"Mean {sweep.measure} ± std")
+    figure.update_yaxes(title=f"Mean {sweep.measure} ± standard deviation", tickformat=",~r")
     return apply_layout(figure, _HEIGHT)
 
 
