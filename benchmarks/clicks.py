@@ -1,7 +1,8 @@
 """Time the clicks in the app that start no search, on each sample, in a real Chromium.
 
-A click is timed from the browser's request to the server's last message in answer to it. The
-server's processor time is given too, because other work on the machine does not distort that.
+Each click gets two times. The *answer* runs from the browser's request to the server's last
+message. It is timed by a relay between the two, since a browser that is drawing takes its messages
+late. The other time runs on until the browser has drawn the page, and the machine is idle again.
 """
 
 import os
@@ -11,23 +12,25 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import click
 import psutil
 from playwright.sync_api import Locator, Page, WebSocket, sync_playwright
-from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from capp_core.tables.samples import SAMPLES
 
 _PATIENCE_MS = 600_000  # the first search of each kind is compiled
-_IDLE_SECONDS = 0.15
-_IDLE_PERCENT = 15
-_MAX_WAITS = 20
+# The machine counts as idle after an interval in which it is less busy than this.
+_IDLE_SECONDS = 0.1
+_IDLE_PERCENT = 20
+_MAX_WAITS = 50
+_CHUNK_BYTES = 1 << 16
 # Each page of the menu, with the buttons that are clicked on it. Each ends on its first view.
 _CLICKS = {
     "My part": ["Costs", "Precedence graph", "Precedence matrix", "Operations"],
@@ -45,59 +48,86 @@ _CLICKS = {
 
 
 class _Timing(NamedTuple):
-    elapsed: float
-    processor: float
+    answer: float
+    drawn: float
+
+
+class _Relay:
+    """Passes loopback connections on to the app, and notes when its WebSocket carries anything."""
+
+    def __init__(self, app_port: int) -> None:
+        self.requests: list[float] = []
+        self.answers: list[float] = []
+        self._app_port = app_port
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def _accept(self) -> None:
+        while True:
+            browser, _ = self._listener.accept()
+            threading.Thread(target=self._serve, args=(browser,), daemon=True).start()
+
+    def _serve(self, browser: socket.socket) -> None:
+        with browser, socket.create_connection(("127.0.0.1", self._app_port)) as app:
+            for end in (browser, app):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            is_timed = b"/_stcore/stream" in browser.recv(_CHUNK_BYTES, socket.MSG_PEEK)
+            to_app = (browser, app, self.requests if is_timed else [])
+            threading.Thread(target=_pass_on, args=to_app, daemon=True).start()
+            _pass_on(app, browser, self.answers if is_timed else [])
+
+
+def _pass_on(source: socket.socket, target: socket.socket, times: list[float]) -> None:
+    with suppress(OSError):
+        while chunk := source.recv(_CHUNK_BYTES):
+            times.append(time.perf_counter())
+            target.sendall(chunk)
+        target.shutdown(socket.SHUT_WR)
 
 
 class _Stopwatch:
-    """Clicks in a page, and times the server's answers by the frames of its WebSocket."""
+    """Clicks in a page, and times what follows."""
 
-    def __init__(self, page: Page, server: psutil.Process) -> None:
+    def __init__(self, page: Page, relay: _Relay) -> None:
         self._page = page
-        self._server = server
-        self._asked_at = 0.0
-        self._answered_at = 0.0
+        self._relay = relay
+        self._is_answered = False
         page.on("websocket", self._listen)
 
     def time(self, target: Locator) -> _Timing:
-        """Click, wait for the answer, and return how long that took."""
-        self._wait_until_drawn()
-        self._asked_at = 0.0
-        self._answered_at = 0.0
-        before = self._processor_seconds()
+        """Click, wait for the answer and for the drawing, and return how long they took."""
+        _wait_until_idle()
+        target.hover()
+        self._relay.requests.clear()
+        self._is_answered = False
         target.click()
-        while not self._answered_at:
+        while not self._is_answered:
             self._page.wait_for_timeout(10)
-        return _Timing(self._answered_at - self._asked_at, self._processor_seconds() - before)
-
-    def _wait_until_drawn(self) -> None:
-        """Wait until the machine is idle, so that no click is timed with the last one's drawing."""
-        for _ in range(_MAX_WAITS):
-            if psutil.cpu_percent(interval=_IDLE_SECONDS) < _IDLE_PERCENT:
-                break
-        self._page.wait_for_timeout(1)  # which delivers the frames that have come meanwhile
-
-    def _processor_seconds(self) -> float:
-        return sum(self._server.cpu_times()[:2])
+        asked_at = self._relay.requests[0]
+        answered_at = self._relay.answers[-1]
+        return _Timing(answered_at - asked_at, _wait_until_idle() - asked_at)
 
     def _listen(self, connection: WebSocket) -> None:
-        def sent(frame: Any) -> None:
-            if BackMsg.FromString(frame).HasField("rerun_script") and not self._asked_at:
-                self._asked_at = time.perf_counter()
-
         def received(frame: Any) -> None:
             message = ForwardMsg.FromString(frame)
             is_last = message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
-            if self._asked_at and message.HasField("script_finished") and is_last:
-                self._answered_at = time.perf_counter()
+            self._is_answered |= message.HasField("script_finished") and is_last
 
-        connection.on("framesent", sent)
         connection.on("framereceived", received)
 
 
+def _wait_until_idle() -> float:
+    """Return when the machine became idle."""
+    for _ in range(_MAX_WAITS):
+        if psutil.cpu_percent(interval=_IDLE_SECONDS) < _IDLE_PERCENT:
+            break
+    return time.perf_counter() - _IDLE_SECONDS
+
+
 @contextmanager
-def _running_app() -> Iterator[tuple[str, psutil.Process]]:
-    """Start the app on a free loopback port, with an empty data folder."""
+def _running_app() -> Iterator[int]:
+    """Start the app on a free loopback port, with an empty data folder, and give the port."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -108,7 +138,7 @@ def _running_app() -> Iterator[tuple[str, psutil.Process]]:
         try:
             while server.poll() is None and not _accepts_connections(port):
                 time.sleep(0.1)
-            yield f"http://127.0.0.1:{port}", psutil.Process(server.pid)
+            yield port
         finally:
             server.kill()
             server.wait()
@@ -149,25 +179,25 @@ def _time_all_clicks(page: Page, stopwatch: _Stopwatch) -> dict[str, _Timing]:
 @click.option("--each", is_flag=True, help="Also print the time of each click.")
 def main(samples: tuple[str, ...], each: bool) -> None:
     """Print a row for each sample."""
-    print("| sample | clicks | median, s | slowest, s | slowest, processor s | that click |")
-    print("| --- | --- | --- | --- | --- | --- |")
-    with _running_app() as (url, server), sync_playwright() as playwright:
+    print("| sample | answer: median | slowest | drawn: median | slowest |")
+    print("| --- | --- | --- | --- | --- |")
+    with _running_app() as port, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.set_default_timeout(_PATIENCE_MS)
-        stopwatch = _Stopwatch(page, server)
+        relay = _Relay(port)
+        stopwatch = _Stopwatch(page, relay)
         for sample in samples:
-            _make_results(page, url, sample)
+            _make_results(page, relay.url, sample)
             timings = _time_all_clicks(page, stopwatch)
-            elapsed = [timing.elapsed for timing in timings.values()]
-            slowest = max(timings, key=lambda name: timings[name].processor)
-            print(
-                f"| `{sample}` | {len(timings)} | {statistics.median(elapsed):.2f} | "
-                f"{max(elapsed):.2f} | {timings[slowest].processor:.2f} | {slowest} |",
-                flush=True,
-            )
+            cells = [
+                f"{summary(seconds):.2f} s"
+                for seconds in zip(*timings.values(), strict=True)
+                for summary in (statistics.median, max)
+            ]
+            print(f"| `{sample}` | {' | '.join(cells)} |", flush=True)
             for name, timing in timings.items() if each else ():
-                print(f"    {timing.elapsed:.2f} {timing.processor:.2f} {name}")
+                print(f"    {timing.answer:.2f} {timing.drawn:.2f} {name}")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Compilation of the kernels in the background, while the first visitor is still reading."""
 
+import gc
 import threading
 from functools import cache
 
@@ -26,3 +27,7 @@ def _run_each_kernel() -> None:
         kernels_compiled.set()
     study.verdict()  # loads SciPy's statistics before the first result needs them
     Demonstration(part, "cost").change(0, 0)
+    # What the libraries have built by now stays for good. Each full collection would scan it again,
+    # which holds up a click for a third of a second.
+    gc.collect()
+    gc.freeze()

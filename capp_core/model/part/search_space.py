@@ -11,6 +11,8 @@ The expected value of 1 / p is the number of orders.
 
 import math
 import random
+from bisect import bisect
+from itertools import accumulate
 from typing import NamedTuple
 
 from capp_core.model.part.workpiece import Workpiece, binding_rules
@@ -72,6 +74,7 @@ def _count_orders(ancestors: list[int]) -> int | None:
     """Count the feasible orders, or return None if that would take too long."""
     task_count = len(ancestors)
     orders_of_set = {0: 1}  # for each bit mask of tasks that can come first, its number of orders
+    masks = [(1 << task, needed, needed | 1 << task) for task, needed in enumerate(ancestors)]
     work = 0
     for _ in range(task_count):
         work += len(orders_of_set) * task_count
@@ -79,9 +82,9 @@ def _count_orders(ancestors: list[int]) -> int | None:
             return None
         next_layer: dict[int, int] = {}
         for done, count in orders_of_set.items():
-            for task, needed in enumerate(ancestors):
-                if not done >> task & 1 and needed & done == needed:
-                    extended = done | (1 << task)
+            for bit, needed, with_task in masks:
+                if done & with_task == needed:  # all that it needs is done, and it is not
+                    extended = done | bit
                     next_layer[extended] = next_layer.get(extended, 0) + count
         orders_of_set = next_layer
     return sum(orders_of_set.values())
@@ -121,18 +124,20 @@ def _draw_order(
     """Draw a feasible order, and return it with log10(1 / its probability)."""
     waiting_for = [len(earlier) for earlier in predecessors]
     ready = [task for task, count in enumerate(waiting_for) if not count]
+    ready_weights = [weight[task] for task in ready]
     order = []
     log_inverse_probability = 0.0
     while ready:
-        weights = [weight[task] for task in ready]
-        (drawn,) = rng.choices(range(len(ready)), weights)
+        running_sums = list(accumulate(ready_weights))
+        drawn = bisect(running_sums, rng.random() * running_sums[-1], hi=len(ready) - 1)
         task = ready.pop(drawn)
-        log_inverse_probability += math.log10(sum(weights) / weight[task])
+        log_inverse_probability += math.log10(running_sums[-1] / ready_weights.pop(drawn))
         order.append(task)
         for later in successors[task]:
             waiting_for[later] -= 1
             if not waiting_for[later]:
                 ready.append(later)
+                ready_weights.append(weight[later])
     return order, log_inverse_probability
 
 

@@ -9,6 +9,7 @@ of a difference is Vargha and Delaney's A, which for draws x and y from the two 
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations, count
 from typing import NamedTuple
 
@@ -40,7 +41,9 @@ class Comparison(NamedTuple):
 def compare_samples(samples: Mapping[str, Sequence[float]]) -> list[Comparison]:
     """Test every pair of named samples, with Holm's correction over all the pairs."""
     pairs = list(combinations(samples, 2))
-    tests = [_mann_whitney(samples[first], samples[second]) for first, second in pairs]
+    tests = [
+        _mann_whitney(tuple(samples[first]), tuple(samples[second])) for first, second in pairs
+    ]
     corrected = holm([p for p, _ in tests])
     results = []
     for (first, second), (p, effect), p_holm in zip(pairs, tests, corrected, strict=True):
@@ -65,7 +68,8 @@ def _effect_size(effect: float) -> str:
     return next(word for threshold, word in _EFFECT_SIZES if distance >= threshold)
 
 
-def _mann_whitney(first: Sequence[float], second: Sequence[float]) -> tuple[float, float]:
+@lru_cache(maxsize=256)  # a page asks for the same tests several times, and again on each click
+def _mann_whitney(first: tuple[float, ...], second: tuple[float, ...]) -> tuple[float, float]:
     """Return the two-sided p-value, and Vargha and Delaney's A."""
     from scipy.stats import mannwhitneyu, rankdata  # slow to import; most commands test nothing
 
