@@ -160,6 +160,7 @@ FAULTS = {
     ],
     "planner/prover.py": [
         ("outcome.complete and not outcome.plans", "not outcome.plans"),
+        ("min(outcome.bound, shared.upper_bound))", "shared.upper_bound)"),
     ],
     "planner/exact/completion_bound.py": [
         ("np.maximum(class_count - 1, 0)", "np.maximum(class_count, 0)"),

@@ -11,8 +11,8 @@ Numba would optimise each helper together with all that it calls, and turn it in
 although only its copy inside a kernel ever runs. Ours skip both steps (`_HelperLibrary`).
 
 This is the only module that uses private parts of numba: the switch for reference counting
-(``_nrt``), the cache class and the code library. tests/test_jit.py fails when a new numba changes
-one of them.
+(``_nrt``), the cache class, the code library and the typing of a call. tests/test_jit.py fails
+when a new numba changes one of them.
 """
 
 import gc
@@ -80,7 +80,21 @@ def search_cache_folder() -> Path | None:
 
 def _compile_helper(function: _Function, **options: Any) -> _Function:
     options |= _OPTIONS
-    return numba.njit(pipeline_class=_HelperCompiler, no_cpython_wrapper=True, **options)(function)
+    decorate = numba.njit(pipeline_class=_HelperCompiler, no_cpython_wrapper=True, **options)
+    compiled = decorate(function)
+    if JIT_ENABLED:
+        _ignore_constant_arguments(compiled)
+    return compiled
+
+
+def _ignore_constant_arguments(compiled: Any) -> None:
+    """Compile one version for all constants of a type, where numba would compile one for each."""
+    get_call_template = compiled.get_call_template
+
+    def for_plain_types(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        return get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    compiled.get_call_template = for_plain_types
 
 
 class _HelperLibrary(JITCodeLibrary):

@@ -57,10 +57,12 @@ def _has_a_spare_core() -> bool:
 def _start(code: str) -> subprocess.Popen[bytes] | None:
     """Start a Python that imports this very copy of the package. Return None if that fails."""
     find_package = f"import sys; sys.path.insert(0, {str(Path(__file__).parent.parent)!r})"
+    # Collecting garbage and freeing memory at the end would take a tenth of its time.
+    program = f"import gc, os; gc.disable(); {find_package}; {code}; os._exit(0)"
     silent = subprocess.DEVNULL
     try:
         return subprocess.Popen(
-            [sys.executable, "-P", "-c", f"{find_package}; {code}"],
+            [sys.executable, "-P", "-c", program],
             stdin=silent,
             stdout=silent,
             stderr=silent,

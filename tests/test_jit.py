@@ -99,6 +99,15 @@ def test_helpers_that_share_a_helper_are_linked_into_any_compiled_function():
     assert gc.isenabled()
 
 
+def test_a_helper_is_compiled_once_for_all_constants_of_a_type():
+    @helper
+    def double(number):
+        return 2 * number
+
+    assert kernel(lambda number: double(1) + double(2) + double(number))(3) == 12
+    assert len(double.signatures) == 1
+
+
 def test_numba_still_has_the_private_parts_that_jit_py_uses():
     advice = "numba has changed: adapt capp_core/jit.py before raising its pin"
     needed = {"_load_overload", "load_overload", "save_overload", "flush", "cache_path"}

@@ -31,6 +31,7 @@ from capp_core.search.arrays import Array
 _QUICK_MAX_TASKS = 64
 _QUICK_ENTRIES = 400_000
 _QUICK_LABELS = 800_000
+_CEILING_RISE = 1.04  # from search to search, where there is no good incumbent
 _FRONTIER_ENTRIES = 4_000_000
 
 # Later runs are limited by the time left and by memory.
@@ -98,6 +99,27 @@ class Prover:
         if len(self._shared.plan) <= _QUICK_MAX_TASKS and self._packed_chains is not None:
             self._grow_pattern(_QUICK_ENTRIES, self._shared.over)
             self._search_below_ceiling(_QUICK_LABELS, self._shared.over)
+
+    def run_without_heuristics(self) -> None:
+        """Try to settle a small part on the quick run's budgets, from a poor incumbent.
+
+        A high ceiling would prune too little, so it rises from the lower bound until a plan fits.
+        """
+        shared = self._shared
+        if self._packed_chains is None:
+            return
+        self._grow_pattern(_QUICK_ENTRIES, shared.over)
+        while not shared.over():
+            ceiling = _CEILING_RISE * self.bound
+            if not 0 < ceiling < shared.ceiling:
+                self._search_below_ceiling(_QUICK_LABELS, shared.over)
+                return
+            outcome = self._search(ceiling, _QUICK_LABELS, shared.over)
+            for plan in outcome.plans:
+                shared.offer(plan)
+            if not outcome.complete:
+                return
+            self._raise_bound(min(outcome.bound, shared.upper_bound))
 
     def run_small(self, with_programme: bool) -> None:
         """Run the methods on a fraction of the memory. The integer programme is optional."""

@@ -20,11 +20,12 @@ from capp_core.model.plan.solution import ProgressPoint, Solution
 from capp_core.model.plan.volume_order import larger_volumes_first
 from capp_core.planner.instance import to_instance
 from capp_core.planner.precision import RELATIVE_TOLERANCE, cost_resolution_of
+from capp_core.planner.prover import Prover
 from capp_core.planner.route_branching import RouteBranching, schedule_for
 from capp_core.planner.schedule import QUICK_PROOF_STEPS, Schedule
 from capp_core.planner.setup_surcharge import range_of_totals, setups_at_least, with_setup_surcharge
 from capp_core.planner.shared_state import SharedState
-from capp_core.planner.warm_up import compile_quick_search
+from capp_core.planner.warm_up import compile_exact_search, compile_quick_search
 from capp_core.search.arrays import Array, options_of
 from capp_core.search.costing import cost_of
 from capp_core.search.translation import clamped_to_plan, to_arrays
@@ -57,6 +58,9 @@ class Planner:
         Setting this event ends the search with the plan and bound that it has so far.
     measure
         Whether totals are "cost" or "time", if ``objective`` does not say.
+    exact_first
+        Whether a small part goes to the exact search before the other methods. A first start may
+        then not need to compile those. Of several optimal plans, another may be returned.
 
     Raises
     ------
@@ -72,6 +76,8 @@ class Planner:
         seed: int,
         cancel: threading.Event | None = None,
         measure: str | None = None,
+        *,
+        exact_first: bool = False,
     ) -> None:
         if objective not in (None, *OBJECTIVES):
             raise InputError(
@@ -87,11 +93,12 @@ class Planner:
         started = time.monotonic()
         self._arrays = to_arrays(part, self.measure)
         self.network = network_of(part.workpiece)
-        is_large = len(self.network.units) > QUICK_PROOF_STEPS
-        compile_seconds = compile_quick_search(self._arrays.shop is not None, is_large)
+        self._is_large = len(self.network.units) > QUICK_PROOF_STEPS
+        self._exact_first = exact_first and not self._is_large
+        compile_seconds = self._compile(self._arrays.shop is not None)
         self.instance = to_instance(self._arrays, self.network)
         # A shop's part may have turned out to need the kernels for a plain one.
-        compile_seconds += compile_quick_search(self.instance.constraints is not None)
+        compile_seconds += self._compile(self.instance.constraints is not None)
         self._started = started + compile_seconds
 
         self._resolution = cost_resolution_of(self.instance.cost_model)
@@ -198,7 +205,8 @@ class Planner:
             schedule = previous.schedule
             shared.resume_from(previous.shared)
         self._search_by_surcharge[surcharge] = _Search(shared, schedule)
-        schedule.run(shared)
+        if not self._is_settled_by_exact_search(shared):
+            schedule.run(shared)
         self._started += shared.paused_seconds
         shared.record_progress()
         return shared
@@ -241,6 +249,23 @@ class Planner:
             fewest_setups=fewest_setups,
             seconds=self._seconds_at_last_solution,
         )
+
+    def _is_settled_by_exact_search(self, shared: SharedState) -> bool:
+        """Try the exact search alone if it is to come first. Else get the heuristics ready."""
+        if not self._exact_first:
+            return False
+        Prover(shared).run_without_heuristics()
+        if shared.met:
+            return True
+        self._exact_first = False
+        shared.discount(self._compile(self.instance.constraints is not None))
+        return False
+
+    def _compile(self, for_shop: bool) -> float:
+        """Compile what the next search starts with, and return the seconds that it took."""
+        if self._exact_first:
+            return compile_exact_search(for_shop)
+        return compile_quick_search(for_shop, self._is_large)
 
     def _has_proof(self, shared: SharedState) -> bool:
         return shared.met and self._is_precise_at(shared.cost)

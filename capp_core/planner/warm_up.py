@@ -37,6 +37,11 @@ def compile_quick_search(for_shop: bool, longer_is_likely: bool = False) -> floa
     return _seconds_for(lambda: _run_quick_kernels(for_shop, longer_is_likely))
 
 
+def compile_exact_search(for_shop: bool) -> float:
+    """Compile only the kernels of the exact search, and return the seconds that it took."""
+    return _seconds_for(lambda: _run_exact_kernels(for_shop))
+
+
 def compile_longer_search() -> float:
     """Compile the remaining kernels, which serve every part, and return the seconds it took."""
     return _seconds_for(run_longer_kernels)
@@ -53,9 +58,14 @@ def _seconds_for(warm_up: Callable[[], None]) -> float:
 @cache
 def _run_quick_kernels(for_shop: bool, longer_is_likely: bool) -> None:
     with compiling_alongside(run_longer_kernels) if longer_is_likely else nullcontext():
-        shared = _tiny_search(for_shop)
-        Improver(shared, 0).run_quick()
-        Prover(shared).best_plans_by_setups(shared.cost, len(shared.plan))
+        Improver(_tiny_search(for_shop), 0).run_quick()
+        _run_exact_kernels(for_shop)
+
+
+@cache
+def _run_exact_kernels(for_shop: bool) -> None:
+    shared = _tiny_search(for_shop)
+    Prover(shared).best_plans_by_setups(shared.cost, len(shared.plan))
 
 
 @cache

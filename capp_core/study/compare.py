@@ -142,7 +142,8 @@ def find_reference_optimum(
     from capp_core.study.warm_up import compiling_algorithms
 
     with compiling_algorithms(part, measure, design) if design else nullcontext():
-        return Planner(part, measure, max(seconds, _MIN_PLANNER_SECONDS), 0, cancel).solve()
+        seconds = max(seconds, _MIN_PLANNER_SECONDS)
+        return Planner(part, measure, seconds, 0, cancel, exact_first=True).solve()
 
 
 def run_study(

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 
 from capp_core.jit import JIT_ENABLED
 from capp_core.model.part.part import Part
+from capp_core.model.part.workpiece import network_of
+from capp_core.planner.schedule import QUICK_PROOF_STEPS
 from capp_core.planner.warm_up import tiny_part
 from capp_core.search.registry import ALGORITHMS
 from capp_core.search.translation import to_arrays
@@ -17,8 +19,8 @@ from capp_core.study.trials import TrialRequest, run_trial
 def compiling_algorithms(part: Part, measure: str, design: Design) -> Iterator[None]:
     """Have another process compile the design's built-in algorithms during the block.
 
-    The planner takes about as long to compile as one algorithm. So this process takes a share of
-    the algorithms too, once the block has ended.
+    A small part usually needs only the planner's exact search, which takes about as long to compile
+    as one algorithm. This process then takes a share of the algorithms too, after the block.
     """
     kinds = {type(setting) for setting in design.algorithms}
     keys = [key for key, kind in ALGORITHMS.items() if kind in kinds]
@@ -26,7 +28,8 @@ def compiling_algorithms(part: Part, measure: str, design: Design) -> Iterator[N
         yield
         return
     for_shop = to_arrays(part, measure).shop is not None
-    other_share = len(keys) // 2 + 1
+    is_small = len(network_of(part.workpiece).units) <= QUICK_PROOF_STEPS
+    other_share = len(keys) // 2 + 1 if is_small else len(keys)
     with compiling_alongside(run_algorithms, keys[:other_share], for_shop):
         yield
         run_algorithms(keys[other_share:], for_shop)

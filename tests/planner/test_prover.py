@@ -2,7 +2,10 @@
 
 import pytest
 
+from capp_core import sample_part
 from capp_core.model.part.measure import choose_measure
+from capp_core.planner import prover as prover_module
+from capp_core.planner import solve
 from capp_core.planner.bounds.unordered_relaxation import relaxation_bound
 from capp_core.planner.exact.completion_bound import pattern_lower_bound
 from capp_core.planner.exact.pattern_database import empty_pattern, grow_pattern
@@ -51,3 +54,20 @@ def test_on_a_shops_part_no_bound_exceeds_brute_force_and_the_exact_search_needs
 
         prover.run_quick()
         assert (shared.met, planner.checked(shared.plan).total) == (True, close(optimum)), part.name
+
+
+@pytest.mark.parametrize("additions", MIXES, ids=" ".join)
+def test_the_exact_search_first_settles_a_small_part_with_no_heuristics(additions, monkeypatch):
+    monkeypatch.setattr(solve, "compile_quick_search", None)  # so that a call would fail
+    for part in shop_parts(range(1000, 1000 + 6 * SWEEP), additions):
+        optimum = min(optima(part).values(), default=None)
+        if optimum:
+            solution = Planner(part, None, 60, 0, exact_first=True).solve()
+            assert (solution.total, solution.optimal) == (close(optimum), True), part.name
+
+
+def test_the_other_methods_take_over_where_the_exact_search_first_has_no_room(monkeypatch):
+    monkeypatch.setattr(prover_module, "_QUICK_LABELS", 10)
+    monkeypatch.setattr(prover_module, "_QUICK_ENTRIES", 10)
+    solution = Planner(sample_part(), None, 60, 0, exact_first=True).solve()
+    assert (solution.total, solution.optimal) == (2092, True)

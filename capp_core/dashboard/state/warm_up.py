@@ -4,6 +4,7 @@ import gc
 import threading
 from functools import cache
 
+from capp_core.planner.warm_up import compile_quick_search
 from capp_core.study.compare import compare
 from capp_core.study.demonstration import Demonstration
 from capp_core.tables.samples import sample_part
@@ -27,6 +28,7 @@ def _run_each_kernel() -> None:
         kernels_compiled.set()
     study.verdict()  # loads SciPy's statistics before the first result needs them
     Demonstration(part, "cost").change(0, 0)
+    compile_quick_search(for_shop=False)  # the heuristics, which so small a study does not need
     # What the libraries have built by now stays for good. Each full collection would scan it again,
     # which holds up a click for a third of a second.
     gc.collect()

@@ -53,7 +53,8 @@ def group_rules(model: VisitModel, rules: list[list[int]]) -> list[RuleGroup]:
         if is_covered[task, other]:
             continue
         later = _grow(other, no_later[task], is_rule[task], is_exclusive)
-        earlier = _grow(task, no_later[:, later].all(axis=1), is_rule[:, other], is_exclusive)
+        precedes_all = np.asarray(no_later[:, later].all(axis=1))
+        earlier = _grow(task, precedes_all, is_rule[:, other], is_exclusive)
         is_covered[np.ix_(earlier, later)] = True
         groups.append(_group_of(earlier, later, model.order.implies))
     return groups
