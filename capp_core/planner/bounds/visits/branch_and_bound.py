@@ -261,7 +261,11 @@ class BranchAndBound:
         Only what cannot beat the incumbent is left out.
         """
         parts = self._tree.split(stack, branch, shared.discarding_bound)
-        branches = [OpenBranch(own, node) for own, node in parts if isinstance(node, Branch)]
+        branches = [
+            OpenBranch(own_bound, node)
+            for own_bound, node in parts
+            if isinstance(node, Branch) and own_bound <= shared.ceiling
+        ]
         with self._lock:
             self._schedule.record_split(branch, branches)
         for part in parts:

@@ -10,8 +10,9 @@ Branches differ greatly in work, so each is forecast from its own last search:
     work(threshold + k strides) = work(threshold) · growth^k
 
 The growth is estimated from the searches so far. The forecast is renewed during a pass, and the
-threshold follows it. A branch that would take long is split, so that no single search can overrun
-the time limit by much.
+threshold follows it. A pass that misses even one branch proves nothing new, so the forecast errs on
+the safe side: it is scaled up if the latest searches overran theirs, and it leaves a reserve. A
+branch that would take long is split, so that no single search can overrun by much.
 
 The constants are working values. A poor forecast wastes time, but it cannot make a bound wrong.
 """
@@ -41,7 +42,10 @@ _MIN_STRIDES = 0.05  # a smaller rise is not worth a pass
 # Renewing the forecast, as shares of the time left
 _PLANNED_TIME_SHARE = 0.9
 _FORECAST_INTERVAL = 0.03  # a forecast reads every branch, which takes a while
+_RESERVE_SHARE = 0.05  # of the time that was left at the start of the pass
+_RECENCY = 0.9  # how much a search counts towards the overrun, against the one after it
 _BISECTIONS = 12
+_CLOCK_RESOLUTION = 1e-4  # seconds
 
 # Splitting a branch
 _MAX_BRANCH_SHARE = 0.02  # of the time left
@@ -75,6 +79,9 @@ class ThresholdSchedule:
         self._last_search: dict[Machines, _Search] = {}  # by the branch's prefix
         self._seconds_since_forecast = 0.0
         self._branch_share = 1.0  # of the last pass's time; complete sequences took the rest
+        self._reserve_seconds = 0.0
+        self._recent_seconds = 0.0  # of the latest searches
+        self._recent_forecast = 0.0  # and what they were expected to take
         self._branch_seconds = 0.0  # in this pass
         self._sequence_seconds = 0.0
 
@@ -89,6 +96,9 @@ class ThresholdSchedule:
         self._branch_seconds += seconds
         last = self._last_search.get(branch.prefix)
         if last is not None:
+            self._recent_seconds = _RECENCY * self._recent_seconds + seconds
+            forecast = self._forecast(last, threshold)
+            self._recent_forecast = _RECENCY * self._recent_forecast + forecast
             self._seconds_before += last.seconds
             self._seconds_after += seconds
             self._weighted_strides += last.seconds * (threshold - last.threshold) / self._stride
@@ -113,9 +123,8 @@ class ThresholdSchedule:
         last = self._last_search.get(branch.prefix)
         if last is None:
             return False
-        strides = min((self.threshold - last.threshold) / self._stride, _MAX_STRIDES)
         max_seconds = max(_MIN_SPLIT_SECONDS, _MAX_BRANCH_SHARE * seconds_left)
-        return last.seconds * math.pow(self._growth, strides) > max_seconds
+        return self._forecast(last, self.threshold) > max_seconds
 
     def start_pass(self, branches: Sequence[OpenBranch], seconds_left: float) -> bool:
         """Raise a threshold that all nodes have reached. Return False if time is too short."""
@@ -133,6 +142,7 @@ class ThresholdSchedule:
             strides = highest_strides = _STRIDES_WHILE_QUICK if is_quick else 1.0
         self.threshold = lowest + max(strides, _MIN_STRIDES) * self._stride
         self._highest_threshold = lowest + highest_strides * self._stride
+        self._reserve_seconds = _RESERVE_SHARE * seconds_left
         self._branch_seconds = 0.0
         self._sequence_seconds = 0.0
         return True
@@ -144,15 +154,22 @@ class ThresholdSchedule:
         self._seconds_since_forecast = 0.0
         branches = list(branches)
         lowest = min(bound for bound, _ in branches)
-        strides = self._affordable_strides(branches, lowest, self._branch_share * seconds_left)
-        affordable = lowest + max(strides, _MIN_STRIDES) * self._stride
-        self.threshold = min(affordable, self._highest_threshold)
+        overrun = max(1, self._recent_seconds / max(self._recent_forecast, _CLOCK_RESOLUTION))
+        seconds = self._branch_share * (seconds_left - self._reserve_seconds) / overrun
+        strides = self._affordable_strides(branches, lowest, seconds)
+        affordable = min(lowest + strides * self._stride, self._highest_threshold)
+        least_useful = min(lowest + _MIN_STRIDES * self._stride, self.threshold)
+        self.threshold = max(affordable, least_useful)
 
     @property
     def _growth(self) -> float:
         mean_strides = self._weighted_strides / self._seconds_before
         growth = math.pow(self._seconds_after / self._seconds_before, 1 / max(mean_strides, 0.5))
         return max(growth, _MIN_GROWTH)
+
+    def _forecast(self, last: _Search, threshold: float) -> float:
+        strides = min((threshold - last.threshold) / self._stride, _MAX_STRIDES)
+        return last.seconds * math.pow(self._growth, strides)
 
     def _affordable_strides(
         self, branches: Sequence[OpenBranch], lowest: float, seconds: float

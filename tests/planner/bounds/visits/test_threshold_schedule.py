@@ -39,6 +39,7 @@ def threshold_after_the_hard_branches(seconds_left, planned_seconds=10_000, seco
     threshold = threshold_of_the_second_pass(planned_seconds, schedule)
     for branch in HARD:
         schedule.record_search(branch, threshold, seconds_each)
+    schedule._reserve_seconds = 0  # the tests skip most of the time that was planned with
     schedule.adjust(at(threshold, HARD) + at(THRESHOLD, EASY), seconds_left)
     return schedule.threshold
 
@@ -83,6 +84,27 @@ def test_the_threshold_falls_further_the_less_time_is_left():
 def test_the_last_pass_aims_higher_if_the_work_grows_slowly():
     aim = threshold_after_the_hard_branches(seconds_left=60, planned_seconds=70, seconds_each=1.6)
     assert aim > threshold_of_the_second_pass(70) + STRIDE / 2
+
+
+def test_searches_that_overran_their_forecasts_lower_the_threshold_for_the_rest():
+    """The hard branches keep to the usual growth, and would hide that the easy ones do not."""
+    schedule = after_one_pass()
+    threshold = threshold_of_the_second_pass(10_000, schedule)
+    for branch in HARD:
+        schedule.record_search(branch, threshold, seconds=3.0)
+    for branch in EASY[:60]:
+        schedule.record_search(branch, threshold, seconds=0.15)
+    schedule._reserve_seconds = 0
+    schedule.adjust(at(THRESHOLD, EASY[60:]), seconds_left=1.5)  # enough, were it 0.035 s each
+    assert schedule.threshold < threshold - STRIDE / 4
+
+
+def test_a_pass_that_is_short_of_time_is_not_drawn_out():
+    schedule = after_one_pass()
+    threshold = threshold_of_the_second_pass(30, schedule)
+    schedule.record_search(HARD[0], threshold, seconds=1.3)
+    schedule.adjust(at(threshold - 1, BRANCHES), seconds_left=2)
+    assert schedule.threshold == threshold
 
 
 def test_a_long_branch_is_split_and_its_lowest_part_inherits_most_of_its_time():
