@@ -13,8 +13,6 @@ from typing import TYPE_CHECKING
 
 from capp_core.cad.step_file import STEP_SUFFIXES, is_step
 from capp_core.errors import InputError
-from capp_core.machining.model_file import read_cad_model, with_costs
-from capp_core.machining.stock_size import read_stock_size
 from capp_core.model.part.condition import to_condition
 from capp_core.model.part.part import Part
 from capp_core.model.plan.plan import Plan
@@ -122,6 +120,9 @@ def read_part(
     ('M1', 'M2')
     """
     if isinstance(path, str | os.PathLike) and is_step(read_file(path, _STEP_HEADER_BYTES)):
+        from capp_core.machining.model_file import read_cad_model, with_costs
+        from capp_core.machining.stock_size import read_stock_size
+
         if fpm is not None or columns:
             raise InputError(
                 "A STEP model has no columns and no precedence matrix.",

@@ -10,6 +10,7 @@ import pytest
 from capp_core import generate_part, write_part
 from capp_core.cli import capp
 from tests.support.cli import BRACKET, CAPP_PROCESS, run
+from tests.support.places import ROOT
 from tests.support.tables import TABLES
 
 
@@ -47,6 +48,16 @@ def test_help_loads_no_heavy_library():
     process = subprocess.run(command, capture_output=True, text=True)
     assert "compare" in process.stdout
     assert [name for name in ("numpy", "pandas", "streamlit") if name in process.stderr] == []
+
+
+@pytest.mark.parametrize("arguments", [["plan"], ["compare", "--trials=2", "--evaluations=10"]])
+def test_a_small_table_loads_neither_the_drafting_nor_scipys_slow_modules(arguments):
+    part = ROOT / "sample_parts" / "clamp_plate.csv"
+    command = [sys.executable, "-X", "importtime", "-m", "capp_core", *arguments, part]
+    subprocess.run(command, capture_output=True, check=True)  # compiling does load parts of SciPy
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    slow = ("machining.drafting", "scipy.ndimage", "scipy.spatial", "scipy.stats", "pandas")
+    assert [name for name in slow if name in imports] == []
 
 
 @pytest.mark.parametrize("name", capp.list_commands(None))

@@ -13,7 +13,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from capp_core.cad.solid import Array
 from capp_core.machining.simulation.stock import Stock
@@ -148,6 +147,8 @@ def _vertices(grid: _Grid, crossings: list[_Crossings]) -> Array:
 
 def _triangles(grid: _Grid, crossings: list[_Crossings], vertices: Array) -> Array:
     """Make two triangles for each raw crossing, and for those beside it, which meet the part."""
+    from scipy import ndimage  # slow to import, and a table's plan does not need it
+
     is_near_raw = np.zeros(grid.shape, bool)
     for crossing in crossings:
         is_near_raw[tuple(crossing.edges[crossing.is_raw].T)] = True

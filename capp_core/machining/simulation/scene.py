@@ -5,7 +5,6 @@ from collections.abc import Hashable
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
 
 from capp_core.cad.raster import rasterise
 from capp_core.cad.solid import Array
@@ -66,6 +65,8 @@ class View:
     @cached_property
     def beyond_outline(self) -> Array:
         """Whether each cell lies outside the part's outline. A window in the part does not."""
+        from scipy import ndimage  # slow to import, and a table's plan does not need it
+
         return ~ndimage.binary_fill_holes(self.top > NOTHING)
 
     def top_of(self, triangles: Array) -> Array:

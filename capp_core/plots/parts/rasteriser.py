@@ -10,7 +10,6 @@ from collections.abc import Mapping
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
-from scipy import ndimage
 
 from capp_core.cad.solid import Array, perpendicular_axes, unit
 
@@ -114,6 +113,8 @@ def render_png(
 
 def _add_halo(image: Array, corners: Array, colour: Array) -> None:
     """Tint the pixels around triangles that are too small to be noticed by themselves."""
+    from scipy import ndimage  # slow to import, and a table's plan does not need it
+
     height, width, _ = image.shape
     _, row, column = _covered_pixels(corners, width)
     is_covered = np.zeros((height, width), bool)
