@@ -81,6 +81,7 @@ def test_a_worse_own_order_is_not_called_optimal(server, new_user):
     user.sees("Proven optimal")
     user.click("My own order")
     order = user.main.locator("textarea")
+    expect(order).not_to_have_value("")  # a widget is drawn a moment before it gets its value
     assert sorted(order.input_value().split()) == sorted(f"F{number}" for number in range(1, 21))
     order.fill("\n".join(f"F{number}" for number in range(1, 21)))
     user.click("Cost my order")
