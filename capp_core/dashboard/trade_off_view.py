@@ -72,6 +72,7 @@ def _offer_to_save(session: Session, key: str, result: PlanResult) -> str:
         with show.input_errors():
             values[key] = session.store.add_once(new_id(), replace(result, solution=limited))
             session.workspace.result_ids["trade-off"] = values[key]
-    if values.get(key):
-        show.text("Saved. Share now has its link.", "small")
-    return values.get(key, "")
+    if not session.store.holds(values.get(key, "")):  # it may have been deleted since
+        return ""
+    show.text("This point is saved, and Share has its link.", "small")
+    return values[key]

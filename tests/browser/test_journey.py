@@ -239,6 +239,7 @@ def test_the_trade_off_can_be_picked_and_an_own_order_costed(server, new_user):
     visitor.open(user.link())
     visitor.sees("Lowest cost for prismatic_block, with at most 6 setups")
     assert not visitor.shows("Out of date")
+    user.sees("This point is saved")
     user.click("Best plan")
     user.sees("Proven optimal: no plan costs less")
 
