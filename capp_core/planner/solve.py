@@ -251,7 +251,10 @@ class Planner:
         )
 
     def _is_settled_by_exact_search(self, shared: SharedState) -> bool:
-        """Try the exact search alone if it is to come first. Else get the heuristics ready."""
+        """Run the exact search if it is to come first, and tell whether it closed the gap.
+
+        If it did not, the heuristics are compiled, and later searches start with them.
+        """
         if not self._exact_first:
             return False
         Prover(shared).run_without_heuristics()

@@ -32,9 +32,14 @@ SHARED_VARIATION = "run.all"  # the slot of the probabilities that a setting use
 USED_SLOTS = "run.used"
 OPEN_SLOT = "browse.open_slot"  # the setting whose parameters are in view
 # Sections of the Plan page
+BEST_PLAN_SECTION = "Best plan"
 OWN_ORDER_SECTION = "My own order"
 TRADE_OFF_SECTION = "Setups against cost"
-_PLAN_SECTIONS = {"plan": "Best plan", "order": OWN_ORDER_SECTION, "trade-off": TRADE_OFF_SECTION}
+_PLAN_SECTIONS = {
+    "plan": BEST_PLAN_SECTION,
+    "order": OWN_ORDER_SECTION,
+    "trade-off": TRADE_OFF_SECTION,
+}
 _SLOTS = "run.slots"
 _SUFFIX_CHARACTERS = 3  # room after a name for the number that makes it unique, such as " 12"
 

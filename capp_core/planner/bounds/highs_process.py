@@ -200,7 +200,7 @@ class _TreeSearch:
     def _branch(
         self, value: float, bound: float, decisions: tuple[_Decision, ...], limits: Any
     ) -> list[Any]:
-        """Return the children of the node just solved, or none if its solution is wanted."""
+        """Return the solved node's children, or none if its decisive variables are integers."""
         solution = self._solver.getSolution()
         values = np.array(solution.col_value)
         floors = np.floor(values + _INTEGER_TOLERANCE)

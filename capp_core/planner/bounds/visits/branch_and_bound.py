@@ -203,7 +203,7 @@ class BranchAndBound:
         stack: SearchStack,
         should_stop: Callable[[], bool],
     ) -> None:
-        """Raise a node's bound, and put the node back, or its parts."""
+        """Raise a node's bound, and put the node back, or else its children."""
         if isinstance(entry.node, CompleteSequence):
             self._work_on_sequence(entry.node, entry.bound, shared, should_stop)
         else:
@@ -256,20 +256,20 @@ class BranchAndBound:
         return min(ahead_of_next, highest, shared.discarding_bound)
 
     def _split(self, shared: SharedState, stack: SearchStack, branch: Branch, bound: float) -> None:
-        """Open the parts of the branch that is on the stack, which is not needed again.
+        """Open the children of the branch that is on the stack, which is not needed again.
 
         Only what cannot beat the incumbent is left out.
         """
-        parts = self._tree.split(stack, branch, shared.discarding_bound)
+        children = self._tree.split(stack, branch, shared.discarding_bound)
         branches = [
             OpenBranch(own_bound, node)
-            for own_bound, node in parts
+            for own_bound, node in children
             if isinstance(node, Branch) and own_bound <= shared.ceiling
         ]
         with self._lock:
             self._schedule.record_split(branch, branches)
-        for part in parts:
-            self._open_unpruned(shared, part, bound, branch_is_stuck=False)
+        for child in children:
+            self._open_unpruned(shared, child, bound, branch_is_stuck=False)
 
     def _search_branch(
         self,

@@ -32,6 +32,7 @@ _MAX_STRIDES = 10  # a forecast looks no further, so that it cannot overflow
 _USUAL_GROWTH = 3.0
 _USUAL_GROWTH_SECONDS = 0.1  # the estimate starts as if it had been seen in so much work
 _MIN_GROWTH = 1.5
+_MIN_MEAN_STRIDES = 0.5  # over a smaller rise, noise in the times would pass for steep growth
 
 # Starting a pass
 _QUICK_SECONDS = 0.1  # a pass that took less is too short to forecast from
@@ -39,9 +40,9 @@ _STRIDES_WHILE_QUICK = 1.5  # such passes are cheap, so larger rises save repeat
 _LAST_PASS_STRIDES = 3.0  # if the time allows fewer strides, they are all taken in one last pass
 _MIN_STRIDES = 0.05  # a smaller rise is not worth a pass
 
-# Renewing the forecast, as shares of the time left
-_PLANNED_TIME_SHARE = 0.9
-_FORECAST_INTERVAL = 0.03  # a forecast reads every branch, which takes a while
+# Renewing the forecast
+_PLANNED_TIME_SHARE = 0.9  # of the time left
+_FORECAST_INTERVAL = 0.03  # of the time left, since a forecast reads every branch
 _RESERVE_SHARE = 0.05  # of the time that was left at the start of the pass
 _RECENCY = 0.9  # how much a search counts towards the overrun, against the one after it
 _BISECTIONS = 12
@@ -85,7 +86,8 @@ class ThresholdSchedule:
         self._branch_seconds = 0.0  # in this pass
         self._sequence_seconds = 0.0
 
-        # Sums over the branches that were searched again. The strides are weighted by the first.
+        # The growth is estimated from sums over the branches that were searched again: their time
+        # before and after, and the strides between the two, weighted by the time before.
         self._seconds_before = _USUAL_GROWTH_SECONDS
         self._seconds_after = _USUAL_GROWTH_SECONDS * _USUAL_GROWTH
         self._weighted_strides = _USUAL_GROWTH_SECONDS
@@ -108,15 +110,15 @@ class ThresholdSchedule:
         """Note the time of a step on a complete sequence."""
         self._sequence_seconds += seconds
 
-    def record_split(self, branch: Branch, parts: Sequence[OpenBranch]) -> None:
-        """Share the time of a branch's last search among its parts, most to the lowest."""
+    def record_split(self, branch: Branch, children: Sequence[OpenBranch]) -> None:
+        """Share the time of a branch's last search among its children, most to the lowest."""
         last = self._last_search.pop(branch.prefix, None)
-        if last is None or not parts:
+        if last is None or not children:
             return
-        bounds = np.array([part.bound for part in parts])
+        bounds = np.array([child.bound for child in children])
         weights = self._growth ** ((bounds.min() - bounds) / self._stride)
-        for part, share in zip(parts, (weights / weights.sum()).tolist(), strict=True):
-            self._last_search[part.branch.prefix] = last._replace(seconds=share * last.seconds)
+        for child, share in zip(children, (weights / weights.sum()).tolist(), strict=True):
+            self._last_search[child.branch.prefix] = last._replace(seconds=share * last.seconds)
 
     def is_too_large(self, branch: Branch, seconds_left: float) -> bool:
         """Tell whether a branch should be split, rather than searched as a whole."""
@@ -139,7 +141,8 @@ class ThresholdSchedule:
         if strides < _LAST_PASS_STRIDES:
             highest_strides = _LAST_PASS_STRIDES
         else:
-            strides = highest_strides = _STRIDES_WHILE_QUICK if is_quick else 1.0
+            strides = _STRIDES_WHILE_QUICK if is_quick else 1.0
+            highest_strides = strides
         self.threshold = lowest + max(strides, _MIN_STRIDES) * self._stride
         self._highest_threshold = lowest + highest_strides * self._stride
         self._reserve_seconds = _RESERVE_SHARE * seconds_left
@@ -163,8 +166,9 @@ class ThresholdSchedule:
 
     @property
     def _growth(self) -> float:
-        mean_strides = self._weighted_strides / self._seconds_before
-        growth = math.pow(self._seconds_after / self._seconds_before, 1 / max(mean_strides, 0.5))
+        """The factor by which one stride has multiplied the work of the branches so far."""
+        mean_strides = max(self._weighted_strides / self._seconds_before, _MIN_MEAN_STRIDES)
+        growth = math.pow(self._seconds_after / self._seconds_before, 1 / mean_strides)
         return max(growth, _MIN_GROWTH)
 
     def _forecast(self, last: _Search, threshold: float) -> float:

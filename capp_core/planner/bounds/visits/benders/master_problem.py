@@ -23,12 +23,13 @@ first cell starts both, and is thus counted twice. *Repeats* are setups that the
 second time; see ``add_setup_orders``. The *shortfall* is what all this still misses of the visit's
 cost. Only the Benders cuts raise it above 0; see ``add_cut``.
 
-The subproblems need to know only which visit does each task. So the binary variables are those of
-the *placements*, each a task in a visit, and the options may stay fractional. Branching on options
-would make a tree many times larger, since a task that loses one option takes the next in its visit.
+The subproblems need to know only which visit does each task. So each *placement*, which is a task
+in a visit, has a binary variable, and the options may stay fractional. Branching on options would
+make a tree many times larger, since a task that loses one option takes the next in its visit.
 
-Every constraint is written as Σ terms ≥ lower, with ``Terms(row, variable, coefficient)``. A row
-``(plus, minus)`` of ``add_differences`` stands for Σ plus − Σ minus ≥ lower.
+Unless it is marked as an equality, a constraint is written as Σ terms ≥ lower, with
+``Terms(row, variable, coefficient)``. A row ``(plus, minus)`` of ``add_differences`` stands for
+Σ plus − Σ minus ≥ lower.
 """
 
 from collections.abc import Iterator, Sequence

@@ -79,7 +79,7 @@ class FacilityLocation(NamedTuple):
     busiest_machines: Array  # those that can do the most tasks first
     forest: Forest
     relaxed_rules: RelaxedRules
-    rule_step_scale: float  # what an opening cost is to the steps of a link's multiplier
+    rule_step_scale: float  # scales the steps of a rule's multiplier, as opening costs do a link's
     forwards: Propagation
     backwards: Propagation
     is_mandatory: Array  # [task]

@@ -54,13 +54,16 @@ def order_kept_by(forest: Forest) -> Array:
     """Return ``[node, other]``: whether the forest keeps the node at no later a position."""
     children = np.flatnonzero(forest.parent != NO_PARENT)
     parents = forest.parent[children]
+    # A route is at the position of its choice, which is all that matters here.
     relation = np.minimum(forest.relation[children], SAME_POSITION)
     no_later = np.eye(len(forest.parent), dtype=bool)
     no_later[parents, children] = relation & NOT_EARLIER
     no_later[children, parents] = relation & NOT_LATER
-    while not np.array_equal(closed := product(no_later, no_later), no_later):
+    while True:
+        closed = product(no_later, no_later)
+        if np.array_equal(closed, no_later):
+            return no_later
         no_later = closed
-    return no_later
 
 
 class _ForestBuilder:

@@ -41,9 +41,9 @@ from capp_core.search.arrays import Array
 from capp_core.search.costing import at, copy, larger, smaller
 
 _DEFLECTION = 0.85  # how much of the last direction is kept, which damps zigzagging
+_FIRST_STEP_FACTOR = 1.5  # shorter steps are slow to gain, and beyond 2 they overshoot
 
 # Steps that bring no better bound are probably too long, so the step factor then shrinks.
-_FIRST_STEP_FACTOR = 1.5
 _STALLED_STEPS = 12
 _STEP_SHRINK = 0.6
 
@@ -244,7 +244,7 @@ def _update_direction(
 def _update_direction_of_rules(
     problem: FacilityLocation, scratch: Scratch, first: int, end: int
 ) -> None:
-    """Do the same for the relaxed rules, whose subgradient is how far each is broken."""
+    """Add to each relaxed rule's damped direction how far that rule is broken."""
     for index in range(first, end):
         damped = _DEFLECTION * scratch.direction[index]
         scratch.direction[index] = damped + violation(problem.relaxed_rules, scratch, index)
