@@ -204,9 +204,8 @@ def _has_facing_walls(patches: list[Patch]) -> bool:
         patch.normals if patch.bend in (CONVEX, CONCAVE) else patch.normals[:1] for patch in patches
     ]
     normals = np.concatenate(per_patch)
-    normals = normals[
-        :: len(normals) // _MAX_NORMALS_COMPARED + 1
-    ]  # A spread over all the patches.
+    stride = len(normals) // _MAX_NORMALS_COMPARED + 1  # so that all the patches are sampled
+    normals = normals[::stride]
     return bool((normals @ normals.T).min() < _OPPOSITE_COSINE)
 
 

@@ -199,9 +199,8 @@ class Inspector:
 
 
 def _price(route: Route, steps: list[Step]) -> float:
-    return _machine_price(route, steps) + _purchase_price(
-        route.context, (step.cutter for step in steps)
-    )
+    cutters = [step.cutter for step in steps]
+    return _machine_price(route, steps) + _purchase_price(route.context, cutters)
 
 
 def _purchase_price(context: Context, cutters: Iterable[Cutter]) -> float:
